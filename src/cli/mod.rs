@@ -1,0 +1,72 @@
+//! Arguments, progress and exit codes, a module a subcommand.
+
+mod generate;
+mod grep;
+mod hook;
+mod import;
+mod init;
+mod merge;
+mod model;
+mod oracle;
+mod output;
+mod rules;
+mod scan;
+mod target;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Why a command ends in exit 2. Its message names the thing, the cause and the next step.
+pub(crate) type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+/// Stops leaked credentials, stale file paths and bad names
+#[derive(Parser)]
+#[command(name = "semre", version, max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Scan a folder, a commit, a range or all of history
+    Scan(Box<scan::Args>),
+    /// Search with a semantic regular expression
+    Grep(Box<grep::Args>),
+    /// List, explain or test the rules
+    Rules(rules::Args),
+    /// Install or remove the git hook
+    Hook(hook::Args),
+    /// Write a starting semre.toml
+    Init(init::Args),
+    /// Turn another scanner's config into semre.toml
+    Import(import::Args),
+    /// Join JSON reports, from shards or from many repositories
+    Merge(merge::Args),
+    /// Measure a language model on semre's questions
+    Oracle(oracle::Args),
+    /// Print shell completions, the man page or the config's JSON Schema
+    Generate(generate::Args),
+}
+
+/// Runs the command line.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Scan(args) => args.run(),
+        Command::Grep(args) => args.run(),
+        Command::Rules(args) => args.run(),
+        Command::Hook(args) => args.run(),
+        Command::Init(args) => args.run(),
+        Command::Import(args) => args.run(),
+        Command::Merge(args) => args.run(),
+        Command::Oracle(args) => args.run(),
+        Command::Generate(args) => args.run(),
+    };
+    outcome.unwrap_or_else(|failure| {
+        // Nothing more can be done where standard error is closed.
+        let _ = writeln!(std::io::stderr(), "error: {failure}");
+        ExitCode::from(2)
+    })
+}

@@ -1,0 +1,2 @@
+mod oracle;
+pub use oracle::{Dependence, Oracle, OracleError, Question};

@@ -1,0 +1,268 @@
+//! The one record that all reports are drawn from.
+//!
+//! Serialised, a [`Report`] is the JSON report, so a field here is a promise: add, never rename.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// How much a finding matters.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    schemars::JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    /// Doubtful: shown on request.
+    Note,
+    /// Likely.
+    #[default]
+    Warning,
+    /// Verified.
+    Error,
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// One place where a rule matched. Secrets are already hidden in every public field, unless the
+/// scan was asked to show them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The rule's id, such as `credentials/github-token`.
+    pub rule: String,
+    /// The rule's level, lowered where its judge was unsure.
+    pub level: Level,
+    /// What was found.
+    pub message: String,
+    /// The file, from the repository's root or the folder scanned, with `/` between its parts.
+    pub path: String,
+    /// The exact bytes of `path`, only where they are not UTF-8.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) path_bytes: Option<Vec<u8>>,
+    /// The file within the archive at `path`; `!` separates the levels of nested archives.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub member: Option<String>,
+    /// The first line, from 1.
+    pub line: usize,
+    /// The first column, in characters from 1.
+    pub column: usize,
+    /// The last line.
+    pub end_line: usize,
+    /// The column just past the last character.
+    pub end_column: usize,
+    /// The text pointed at.
+    pub text: String,
+    /// The first line, as a report shows it.
+    pub(crate) snippet: Snippet,
+    /// Why the judge decided as it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// Who decided: `pattern`, a query kind such as `checksum`, or `llm:MODEL`.
+    pub decided_by: String,
+    /// The judge's probability that this is real, where it gives one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub confidence: Option<f32>,
+    /// What to write in place of `text`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fix: Option<Fix>,
+    /// Where the text came from, in a scan of commits.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub history: Option<Story>,
+    /// Names the finding across scans. It survives moved lines, and owes nothing to a secret's value.
+    pub fingerprint: String,
+    /// The text pointed at, never hidden: for comparing findings, and for nothing else.
+    #[serde(skip)]
+    pub(crate) raw: Raw,
+}
+
+impl Finding {
+    /// The part of the rule's id before the `/`.
+    pub(crate) fn family(&self) -> &str {
+        family(&self.rule)
+    }
+
+    /// The order of every report, which no thread count changes.
+    pub(crate) fn order(&self) -> impl Ord + '_ {
+        let introduced = self.history.as_ref().map(|story| &story.introduced.id);
+        let place = (&self.path, &self.path_bytes, &self.member, self.line, self.column);
+        (place, &self.rule, introduced, &self.fingerprint)
+    }
+}
+
+/// The part of a rule's id before the `/`.
+pub(crate) fn family(rule: &str) -> &str {
+    rule.split_once('/').map_or(rule, |(family, _)| family)
+}
+
+/// Scanned text that may be a secret. It has no `Display` or `Serialize`, and its `Debug` is blank.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Raw {
+    bytes: Vec<u8>,
+    secret: bool,
+}
+
+impl Raw {
+    pub(crate) fn new(bytes: &[u8], secret: bool) -> Self {
+        Self { bytes: bytes.to_vec(), secret }
+    }
+
+    pub(crate) fn expose(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(crate) fn is_secret(&self) -> bool {
+        self.secret
+    }
+}
+
+impl fmt::Debug for Raw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Raw(..)")
+    }
+}
+
+/// A line in three parts, clipped to a readable length.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Snippet {
+    pub before: String,
+    pub at: String,
+    pub after: String,
+}
+
+/// A replacement for a finding's text.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fix {
+    /// The new text.
+    pub replacement: String,
+    /// Whether it is safe to apply unseen, as `--fix` does.
+    pub safe: bool,
+}
+
+/// The life of a finding's text at its path.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Story {
+    /// The first commit that has it. The finding's lines are this commit's.
+    pub introduced: Commit,
+    /// The commit that took it out.
+    pub removed: Option<Commit>,
+    /// Whether HEAD, or the end of the range, still has it.
+    pub at_head: bool,
+}
+
+/// A commit, as a report names it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Commit {
+    /// The full object id.
+    pub id: String,
+    /// The author's name.
+    pub author: String,
+    /// The author's address.
+    pub email: String,
+    /// The author date, in RFC 3339.
+    pub date: String,
+}
+
+/// What a scan looked at.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mode {
+    #[default]
+    Tree,
+    Staged,
+    Diff,
+    History,
+}
+
+/// Something that a scan should have looked at and could not.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Gap {
+    /// The file, object or oracle.
+    pub what: String,
+    /// The cause, then the remedy.
+    pub why: String,
+}
+
+/// What a report says of a rule that has findings.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct RuleInfo {
+    pub message: String,
+    pub help: Option<String>,
+    pub level: Level,
+}
+
+/// Part `index` of `count`, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    pub index: u32,
+    pub count: u32,
+}
+
+/// The totals under a report.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Summary {
+    /// Files, blobs, messages and archive members that were scanned.
+    pub documents: u64,
+    pub bytes: u64,
+    /// Findings under `--min-level`.
+    pub below_level: u64,
+    /// Findings that a marker, an ignore file or the baseline silenced.
+    pub silenced: u64,
+    /// What was skipped by design, by kind.
+    pub skipped: BTreeMap<String, u64>,
+}
+
+/// The whole outcome of a scan.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Report {
+    /// The format's version: [`Report::VERSION`].
+    pub version: u32,
+    /// The version of semre that wrote it.
+    pub semre: String,
+    pub mode: Mode,
+    /// The name of the repository's folder, or of the folder scanned.
+    pub repository: String,
+    /// The commit at HEAD, or at the end of the range.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub head: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+    /// False when `gaps` has entries: the scan is then not clean, whatever `findings` holds.
+    pub complete: bool,
+    pub findings: Vec<Finding>,
+    /// The rules that have findings, by id.
+    pub rules: BTreeMap<String, RuleInfo>,
+    pub gaps: Vec<Gap>,
+    /// What a reader should know, though the scan is complete.
+    pub notices: Vec<String>,
+    /// The inline markers that a staged change or a range adds, as `path:line`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub added_markers: Vec<String>,
+    pub summary: Summary,
+}
+
+impl Report {
+    pub(crate) const VERSION: u32 = 1;
+}

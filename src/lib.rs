@@ -1,0 +1,19 @@
+//! semre finds leaked credentials, stale file paths and bad names with semantic regular
+//! expressions: a regex finds the place, and an [`Oracle`] decides.
+//!
+//! [`Matcher`] runs one pattern on bytes. [`Scanner`] runs a rule set on a folder or a repository.
+#![allow(dead_code, unused_imports)]
+
+mod cli;
+mod engine;
+mod finding;
+mod oracle;
+mod report;
+mod rules;
+mod scan;
+mod source;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use engine::{Dependence, Oracle, OracleError, Question};
+pub use finding::{Commit, Finding, Fix, Level, Story};

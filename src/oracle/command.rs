@@ -1,0 +1,23 @@
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::{Judge, Setup};
+use crate::engine::OracleError;
+
+#[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Settings {}
+
+impl FromStr for Settings {
+    type Err = String;
+
+    fn from_str(_: &str) -> Result<Self, String> {
+        Ok(Self {})
+    }
+}
+
+impl Settings {
+    pub(crate) fn build(&self, _: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
+        Err(OracleError::new("this query kind is not built yet"))
+    }
+}

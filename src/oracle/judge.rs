@@ -1,0 +1,78 @@
+//! A judge is an oracle that also says how sure it is, and why.
+
+use std::borrow::Cow;
+
+use super::name::Node;
+use super::path::Repository;
+use crate::engine::{Dependence, OracleError, Question};
+
+/// Answers one query, for all threads.
+pub(crate) trait Judge: Send + Sync {
+    fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError>;
+
+    fn dependence(&self) -> Dependence {
+        Dependence::Text
+    }
+}
+
+/// A question, with all that the scan knows of its place.
+pub(crate) struct Subject<'a> {
+    /// Its haystack is the whole document: UTF-8 but for stray bytes, with `\n` for line breaks.
+    pub question: Question<'a>,
+    /// The syntax node that the rule looks within.
+    pub node: Option<&'a Node>,
+    /// The files around the document, where the scan judges paths.
+    pub repository: Option<&'a dyn Repository>,
+}
+
+/// How sure a "yes" is. It caps the finding's level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Certainty {
+    /// A note at most.
+    Doubtful,
+    /// A warning at most.
+    Likely,
+    /// The rule's own level.
+    #[default]
+    Sure,
+}
+
+/// What the model would be asked about a verdict that a built-in judge could not settle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    /// Is this a real credential?
+    Secret,
+    /// Does this refer to a file of this repository?
+    Path,
+    /// Does this name say nothing?
+    Name,
+}
+
+/// A judge's answer. No field quotes a secret.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Verdict {
+    pub accepted: bool,
+    pub certainty: Certainty,
+    /// Set where the model, under `--llm`, may raise or dismiss the verdict.
+    pub doubt: Option<Doubt>,
+    pub reason: Option<Cow<'static, str>>,
+    pub probability: Option<f32>,
+    /// Who decided, where it was not the query's own kind.
+    pub decided_by: Option<Cow<'static, str>>,
+    /// Text to put in the span's place.
+    pub replacement: Option<String>,
+    /// Whether `--fix` may apply the replacement unseen.
+    pub safe_to_apply: bool,
+}
+
+impl Verdict {
+    pub(crate) fn yes(certainty: Certainty, reason: impl Into<Cow<'static, str>>) -> Self {
+        Self { accepted: true, certainty, reason: Some(reason.into()), ..Self::default() }
+    }
+}
+
+impl From<bool> for Verdict {
+    fn from(accepted: bool) -> Self {
+        Self { accepted, ..Self::default() }
+    }
+}

@@ -1,0 +1,1 @@
+//! Findings to text, a module a format.

@@ -1,0 +1,4 @@
+//! TOML to a checked, compiled rule set with its prefilter.
+
+pub(crate) mod allow;
+pub(crate) mod template;

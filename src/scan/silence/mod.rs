@@ -1,0 +1,3 @@
+//! The ways to silence a finding.
+
+pub(crate) mod marker;

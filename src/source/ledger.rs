@@ -1,0 +1,72 @@
+//! The account of what a scan looked at, skipped and missed, shared by its threads.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::finding::Gap;
+
+/// Counts a scan's work. A progress bar reads it from another thread.
+#[derive(Default)]
+pub(crate) struct Ledger {
+    pub documents: AtomicU64,
+    pub bytes: AtomicU64,
+    /// Steps of the current stage that are done, of `total`; a total of 0 means unknown.
+    pub done: AtomicU64,
+    pub total: AtomicU64,
+    entries: Mutex<Entries>,
+}
+
+/// The rarer events of a scan.
+#[derive(Default)]
+pub(crate) struct Entries {
+    pub stage: &'static str,
+    pub stage_times: Vec<(&'static str, Duration)>,
+    pub gaps: BTreeSet<Gap>,
+    pub notices: BTreeSet<String>,
+    pub skipped: BTreeMap<&'static str, u64>,
+}
+
+impl Ledger {
+    pub(crate) fn entries(&self) -> MutexGuard<'_, Entries> {
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Records what could not be looked at, which makes the scan incomplete.
+    pub(crate) fn gap(&self, what: impl Display, why: impl Display) {
+        self.entries().gaps.insert(Gap { what: what.to_string(), why: why.to_string() });
+    }
+
+    /// Records what a reader should know.
+    pub(crate) fn notice(&self, text: impl Display) {
+        self.entries().notices.insert(text.to_string());
+    }
+
+    /// Counts something that is skipped by design. `kind` is a plural, such as "images".
+    pub(crate) fn skip(&self, kind: &'static str) {
+        *self.entries().skipped.entry(kind).or_default() += 1;
+    }
+
+    /// Counts a document that was scanned.
+    pub(crate) fn scanned(&self, bytes: usize) {
+        self.documents.fetch_add(1, Relaxed);
+        self.bytes.fetch_add(bytes as u64, Relaxed);
+    }
+
+    /// Runs one stage of `total` steps, for progress and `--stats`. Stages do not nest.
+    pub(crate) fn stage<T>(&self, name: &'static str, total: usize, work: impl FnOnce() -> T) -> T {
+        self.entries().stage = name;
+        self.done.store(0, Relaxed);
+        self.total.store(total as u64, Relaxed);
+        let start = Instant::now();
+        let result = work();
+        self.entries().stage_times.push((name, start.elapsed()));
+        result
+    }
+
+    pub(crate) fn step(&self) {
+        self.done.fetch_add(1, Relaxed);
+    }
+}

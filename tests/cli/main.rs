@@ -1,0 +1,15 @@
+//! Tests of the real binary, on repositories that real git builds.
+
+mod config;
+mod credentials;
+mod git;
+mod gitleaks;
+mod grep;
+mod hook;
+mod naming;
+mod oracles;
+mod paths;
+mod reports;
+mod silence;
+mod support;
+mod tokens;

@@ -1,0 +1,162 @@
+//! A scratch repository to run semre in, and made-up tokens to plant there.
+#![allow(dead_code)]
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const SEMRE: &str = env!("CARGO_BIN_EXE_semre");
+const BASE62: &[u8] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+
+/// A folder to work in, beside a home folder of its own.
+pub struct Project {
+    scratch: TempDir,
+    pub root: PathBuf,
+}
+
+impl Project {
+    /// An empty folder, outside git.
+    pub fn folder() -> Self {
+        let scratch = TempDir::new().unwrap();
+        let root = scratch.path().canonicalize().unwrap().join("project");
+        fs::create_dir(&root).unwrap();
+        fs::create_dir(scratch.path().join("home")).unwrap();
+        Self { scratch, root }
+    }
+
+    /// An empty repository, on `main`.
+    pub fn repository() -> Self {
+        let project = Self::folder();
+        project.git(&["init", "-b", "main"]);
+        project
+    }
+
+    /// A path beside the project, removed with it.
+    pub fn outside(&self, name: &str) -> PathBuf {
+        self.root.with_file_name(name)
+    }
+
+    pub fn write(&self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> &Self {
+        let path = self.root.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+        self
+    }
+
+    pub fn read(&self, path: impl AsRef<Path>) -> String {
+        fs::read_to_string(self.root.join(path)).unwrap()
+    }
+
+    /// A program in the project's folder, cut off from this machine's settings.
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command
+            .current_dir(&self.root)
+            .env_clear()
+            .env("PATH", std::env::var_os("PATH").unwrap())
+            .env("HOME", self.scratch.path().join("home"))
+            .env("GIT_CONFIG_NOSYSTEM", "1");
+        for role in ["AUTHOR", "COMMITTER"] {
+            command.env(format!("GIT_{role}_NAME"), "Test Author");
+            command.env(format!("GIT_{role}_EMAIL"), "author@example.com");
+        }
+        command
+    }
+
+    /// Runs git, which must succeed, and gives its trimmed output.
+    pub fn git(&self, args: &[&str]) -> String {
+        run(self.command("git").args(args), b"").exits(0).stdout.trim().to_owned()
+    }
+
+    /// Commits everything, and gives the commit's id.
+    pub fn commit(&self, message: &str) -> String {
+        self.git(&["add", "-A"]);
+        self.git(&["commit", "--allow-empty", "-m", message]);
+        self.git(&["rev-parse", "HEAD"])
+    }
+
+    pub fn semre(&self, args: &[&str]) -> Outcome {
+        run(self.command(SEMRE).args(args), b"")
+    }
+
+    /// Runs `semre scan --format json`.
+    pub fn scan(&self, args: &[&str]) -> Outcome {
+        self.semre(&[&["scan", "--format", "json"], args].concat())
+    }
+}
+
+/// Runs a command to its end, with `input` on standard input.
+pub fn run(command: &mut Command, input: &[u8]) -> Outcome {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // A child may end without reading its input.
+        scope.spawn(move || stdin.write_all(input).ok());
+        child.wait_with_output().unwrap()
+    });
+    Outcome {
+        code: output.status.code(),
+        stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+        stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+    }
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts that standard output or standard error holds `text`.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        let said = self.stdout.contains(text) || self.stderr.contains(text);
+        assert!(said, "no `{text}` in:\n{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("not JSON: {self:?}"))
+    }
+
+    #[track_caller]
+    pub fn findings(&self) -> Vec<Value> {
+        self.json()["findings"].as_array().unwrap().clone()
+    }
+
+    /// Each finding of a JSON report as `path:line rule`.
+    #[track_caller]
+    pub fn places(&self) -> Vec<String> {
+        let text = |value: &Value| value.as_str().unwrap().to_owned();
+        let place = |f: &Value| format!("{}:{} {}", text(&f["path"]), f["line"], text(&f["rule"]));
+        self.findings().iter().map(place).collect()
+    }
+}
+
+/// Random letters and digits.
+pub fn random_text(seed: u64, length: usize) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| BASE62[random.usize(..62)] as char).collect()
+}
+
+/// A made-up GitHub token whose checksum holds. `credentials/github-token` finds it.
+pub fn github_token(seed: u64) -> String {
+    let body = random_text(seed, 30);
+    let sum = u64::from(crc32fast::hash(body.as_bytes()));
+    let digits = (0..6).rev().map(|place| BASE62[(sum / 62u64.pow(place) % 62) as usize] as char);
+    format!("ghp_{body}{}", digits.collect::<String>())
+}
