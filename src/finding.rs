@@ -54,6 +54,9 @@ pub struct Finding {
     pub level: Level,
     /// What was found.
     pub message: String,
+    /// The repository, in a report that joins those of several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub repository: Option<String>,
     /// The file, from the repository's root or the folder scanned, with `/` between its parts.
     pub path: String,
     /// The exact bytes of `path`, only where they are not UTF-8.
@@ -93,6 +96,9 @@ pub struct Finding {
     /// The text pointed at, never hidden: for comparing findings, and for nothing else.
     #[serde(skip)]
     pub(crate) raw: Raw,
+    /// The first line, never hidden, clipped where it is very long: for `[[allow]]` tables.
+    #[serde(skip)]
+    pub(crate) raw_line: Raw,
 }
 
 impl Finding {
@@ -105,7 +111,7 @@ impl Finding {
     pub(crate) fn order(&self) -> impl Ord + '_ {
         let introduced = self.history.as_ref().map(|story| &story.introduced.id);
         let place = (&self.path, &self.path_bytes, &self.member, self.line, self.column);
-        (place, &self.rule, introduced, &self.fingerprint)
+        (&self.repository, place, &self.rule, introduced, &self.fingerprint)
     }
 }
 

@@ -1,0 +1,1 @@
+//! Turns a gitleaks config into ours.
