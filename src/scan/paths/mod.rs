@@ -1,9 +1,12 @@
 //! Shows the repository to the path judge.
 
+pub(crate) mod fix;
+
 use bstr::{BStr, BString};
 
 use super::Run;
 use crate::oracle::path::Repository;
+use crate::source::{Ledger, Root};
 
 /// The state in which paths are judged.
 pub(crate) struct Snapshot<'a> {
@@ -26,6 +29,12 @@ pub(crate) struct View<'a> {
 impl<'a> View<'a> {
     pub(crate) fn new(_run: &'a Run<'a>, snapshot: Snapshot<'a>) -> Self {
         Self { snapshot }
+    }
+
+    /// The work tree of `root`, for questions that are asked outside a scan.
+    pub(crate) fn work_tree(_root: &'a Root, _ledger: &'a Ledger) -> Self {
+        let (files, tips, removed) = Default::default();
+        Self { snapshot: Snapshot { files, read: &|_| None, tips, on_disk: true, removed } }
     }
 
     /// Whether `text` could refer to something in `removed`: a quick test for untouched files.

@@ -24,3 +24,15 @@ impl Settings {
 
 /// What the path judge needs to know of a repository.
 pub(crate) trait Repository: Sync {}
+
+/// A repository that is only lists of paths, for examples.
+pub(crate) struct Listed;
+
+impl Listed {
+    /// A repository that has `files`, and once had `removed`.
+    pub(crate) fn new(_files: &[impl AsRef<str>], _removed: &[impl AsRef<str>]) -> Self {
+        Self
+    }
+}
+
+impl Repository for Listed {}
