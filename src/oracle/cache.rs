@@ -1,0 +1,1 @@
+//! Answers that outlast a run, kept under the user's cache folder.
