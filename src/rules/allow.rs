@@ -1,6 +1,136 @@
 //! The `[[allow]]` tables of a config.
 
-/// Findings that are not to be reported.
-#[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
+use std::sync::OnceLock;
+
+use bstr::ByteSlice;
+use globset::{GlobBuilder, GlobMatcher};
+use regex_automata::meta::Regex;
+use regex_automata::util::syntax;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::finding::{Finding, family};
+
+/// Findings that are not to be reported. Every key that is given must hold; within a key, any one
+/// entry is enough.
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Allow {}
+pub(crate) struct Allow {
+    /// Why these findings are accepted, for the next reader.
+    #[serde(rename = "reason")]
+    _reason: Option<String>,
+    /// Rule ids, or `family/*`.
+    pub rules: Option<Vec<String>>,
+    /// Globs for the file. One with no `/` matches the file name at any depth.
+    #[schemars(with = "Option<Vec<String>>")]
+    files: Option<Vec<Glob>>,
+    /// Regexes, searched for in the file's path.
+    #[schemars(with = "Option<Vec<String>>")]
+    paths: Option<Vec<Search>>,
+    /// Regexes, searched for in the text that the finding points at.
+    #[schemars(with = "Option<Vec<String>>")]
+    texts: Option<Vec<Search>>,
+    /// Regexes, searched for in the finding's line.
+    #[schemars(with = "Option<Vec<String>>")]
+    lines: Option<Vec<Search>>,
+    /// Words, searched for in the text that the finding points at, in any letter case.
+    words: Option<Vec<String>>,
+    /// The commit that introduced the finding, in a scan of commits: its id, or 7 or more digits.
+    #[schemars(with = "Option<Vec<String>>")]
+    commits: Option<Vec<CommitId>>,
+}
+
+impl Allow {
+    /// Whether the table has no condition at all, and so would allow every finding.
+    pub(crate) fn is_blank(&self) -> bool {
+        let searches = [&self.paths, &self.texts, &self.lines];
+        self.rules.is_none()
+            && self.files.is_none()
+            && self.words.is_none()
+            && self.commits.is_none()
+            && searches.iter().all(|key| key.is_none())
+    }
+
+    pub(crate) fn covers(&self, finding: &Finding) -> bool {
+        let text = finding.raw.expose();
+        let commit = finding.history.as_ref().map(|story| &story.introduced.id);
+        let on_its_lines = |search: &Search| {
+            search.finds(finding.raw_line.expose())
+                || (finding.end_line > finding.line && search.finds(text))
+        };
+        let lowered = OnceLock::new();
+        let has_word = |word: &String| {
+            lowered.get_or_init(|| text.to_lowercase()).contains_str(word.to_lowercase())
+        };
+        holds(&self.rules, |name| names(name, &finding.rule))
+            && holds(&self.commits, |id| commit.is_some_and(|commit| commit.starts_with(&id.0)))
+            && holds(&self.files, |glob| glob.0.is_match(&finding.path))
+            && holds(&self.paths, |search| search.finds(finding.path.as_bytes()))
+            && holds(&self.texts, |search| search.finds(text))
+            && holds(&self.lines, on_its_lines)
+            && holds(&self.words, has_word)
+    }
+}
+
+/// A key that is absent holds. An empty list does not, so deleting its last entry allows no more.
+fn holds<T>(key: &Option<Vec<T>>, test: impl FnMut(&T) -> bool) -> bool {
+    key.as_ref().is_none_or(|entries| entries.iter().any(test))
+}
+
+fn names(name: &str, rule: &str) -> bool {
+    name == rule || name.strip_suffix("/*").unwrap_or(name) == family(rule)
+}
+
+/// A regex that is checked with the config, but compiled only once a finding needs it.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+struct Search {
+    syntax: regex_syntax::hir::Hir,
+    compiled: OnceLock<Option<Regex>>,
+}
+
+impl Search {
+    /// A regex too large to compile finds nothing, and so hides nothing.
+    fn finds(&self, text: &[u8]) -> bool {
+        let compile = || Regex::builder().build_from_hir(&self.syntax).ok();
+        self.compiled.get_or_init(compile).as_ref().is_some_and(|regex| regex.is_match(text))
+    }
+}
+
+impl TryFrom<String> for Search {
+    type Error = String;
+
+    fn try_from(pattern: String) -> Result<Self, String> {
+        let syntax = syntax::parse_with(&pattern, &syntax::Config::new().utf8(false));
+        Ok(Self { syntax: syntax.map_err(|error| error.to_string())?, compiled: OnceLock::new() })
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+struct Glob(GlobMatcher);
+
+impl TryFrom<String> for Glob {
+    type Error = globset::Error;
+
+    fn try_from(glob: String) -> Result<Self, Self::Error> {
+        let glob = glob.replace('\\', "/");
+        let depth = if glob.contains('/') { "" } else { "**/" };
+        let glob = format!("{depth}{}", glob.trim_start_matches("./"));
+        Ok(Self(GlobBuilder::new(&glob).literal_separator(true).build()?.compile_matcher()))
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct CommitId(String);
+
+impl TryFrom<String> for CommitId {
+    type Error = &'static str;
+
+    fn try_from(id: String) -> Result<Self, Self::Error> {
+        let id = id.trim().to_ascii_lowercase();
+        let valid = id.len() >= 7 && id.bytes().all(|digit| digit.is_ascii_hexdigit());
+        valid.then_some(Self(id)).ok_or("a commit is named by 7 or more digits of its id")
+    }
+}
