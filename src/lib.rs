@@ -15,5 +15,7 @@ mod source;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use engine::{Dependence, Oracle, OracleError, Question};
+pub use engine::{
+    Dependence, Match, MatchError, Matcher, Matches, Oracle, OracleError, PatternError, Question,
+};
 pub use finding::{Commit, Finding, Fix, Level, Story};
