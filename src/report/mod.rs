@@ -1,1 +1,80 @@
 //! Findings to text, a module a format.
+//!
+//! File names, scanned text and a config's messages are a stranger's input. Each format passes them
+//! through [`inert`], then through its own escapes. No format holds a clock or a machine's path, so
+//! one report always gives the same bytes.
+
+mod github;
+mod html;
+mod inert;
+pub(crate) mod json;
+mod markdown;
+mod sarif;
+pub(crate) mod text;
+pub(crate) mod words;
+
+use std::cmp::Reverse;
+
+pub(crate) use inert::visible;
+
+use crate::finding::{Finding, Report};
+
+/// A kind of report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Json,
+    Sarif,
+    Github,
+    Markdown,
+    Html,
+}
+
+/// A report in one format.
+pub(crate) struct Rendered {
+    pub body: String,
+    /// The findings that the format had no room for. The body says so too.
+    pub left_out: usize,
+}
+
+impl Format {
+    /// The format that a file's extension stands for.
+    pub(crate) fn of_extension(extension: &str) -> Option<Self> {
+        match extension.to_ascii_lowercase().as_str() {
+            "json" => Some(Self::Json),
+            "sarif" => Some(Self::Sarif),
+            "md" => Some(Self::Markdown),
+            "html" | "htm" => Some(Self::Html),
+            _ => None,
+        }
+    }
+
+    /// Whether it still parses with another report before or after it.
+    pub(crate) fn shares_a_stream(self) -> bool {
+        matches!(self, Self::Text | Self::Github | Self::Markdown)
+    }
+
+    /// Renders `report`. Only text has colours.
+    pub(crate) fn render(self, report: &Report, colour: bool) -> serde_json::Result<Rendered> {
+        let whole = |body| Rendered { body, left_out: 0 };
+        Ok(match self {
+            Self::Text => whole(text::render(report, colour)),
+            Self::Json => whole(json::render(report)?),
+            Self::Sarif => sarif::render(report)?,
+            Self::Github => whole(github::render(report)),
+            Self::Markdown => markdown::render(report),
+            Self::Html => whole(html::render(report)?),
+        })
+    }
+}
+
+/// The findings in the order in which a format with limited room keeps them.
+fn gravest_first(report: &Report) -> Vec<&Finding> {
+    let mut findings: Vec<_> = report.findings.iter().collect();
+    findings.sort_by_key(|finding| (Reverse(finding.level), !is_credential(&finding.rule)));
+    findings
+}
+
+fn is_credential(rule: &str) -> bool {
+    crate::finding::family(rule) == "credentials"
+}
