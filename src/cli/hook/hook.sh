@@ -1,0 +1,33 @@
+#!/bin/sh
+# Written by `semre hook install`. `semre hook uninstall` puts back what was here.
+hook=@HOOK@
+semre=@SEMRE@
+
+if [ ! -x "$semre" ] && ! semre=$(command -v semre); then
+    echo "error: the $hook hook cannot find semre, so nothing was scanned." >&2
+    echo "Install semre, or delete $0. To skip the hook once, add --no-verify." >&2
+    exit 2
+fi
+
+# git names the refs of a push on standard input, and both hooks need them.
+refs=
+if [ "$hook" = pre-push ]; then refs=$(cat); fi
+feed() { if [ -n "$refs" ]; then printf '%s\n' "$refs"; fi; }
+
+# The hook that was here goes first, since it may change what is staged. Hooks find their work by
+# their own name, their neighbours and their depth, so it runs from a twin of this folder.
+kept=$hook.before-semre
+if [ -x "${0%/*}/$kept" ]; then
+    hooks=$(CDPATH='' cd -P -- "${0%/*}" && pwd) || exit 2
+    twin=$(mktemp -d "$hooks.XXXXXX") || exit 2
+    trap 'rm -rf "$twin"' EXIT
+    trap 'exit 2' HUP INT TERM
+    ln -s "$hooks"/* "$twin" && mv -f "$twin/$kept" "$twin/$hook" || exit 2
+    echo '*' >"$twin/.gitignore"
+    for hidden in "$hooks"/.[!.]*; do
+        if [ -e "$hidden" ] && [ ! -e "$twin/${hidden##*/}" ]; then ln -s "$hidden" "$twin"; fi
+    done
+    feed | "$twin/$hook" "$@" || exit
+fi
+
+feed | "$semre" hook run "$hook" -- "$@"
