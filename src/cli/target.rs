@@ -1,18 +1,85 @@
 //! The flags that choose what to scan.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use jiff::Timestamp;
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::Offset;
 
 use super::Failure;
-use crate::scan::mode::Target;
+use crate::scan::mode::{Reach, Target};
 
 #[derive(clap::Args)]
 #[group(id = "target-flags")]
+#[command(next_help_heading = "What to scan")]
 pub(crate) struct Args {
+    /// Files and folders; `-` is standard input [default: the current folder]
+    #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Scan what this commit adds
+    #[arg(long, conflicts_with_all = ["diff", "history"])]
+    staged: bool,
+    /// Scan what a range adds, from the merge base
+    #[arg(long, value_name = "BASE[..HEAD]", conflicts_with = "history")]
+    diff: Option<String>,
+    /// Scan all that was ever committed
+    #[arg(long)]
+    history: bool,
+    /// Narrow --history to a revision or range, such as `main` or `v1..main`
+    #[arg(long = "rev", value_name = "REVISION")]
+    revisions: Vec<String>,
+    /// Narrow --history to commits from this date on, such as 2024-01-31
+    #[arg(long, value_name = "DATE", value_parser = |date: &str| moment(date, Time::MIN))]
+    since: Option<i64>,
+    /// Narrow --history to commits up to this date
+    #[arg(long, value_name = "DATE", value_parser = |date: &str| moment(date, Time::MAX))]
+    until: Option<i64>,
+    /// Add reflogs and unreachable objects to --history
+    #[arg(long, conflicts_with = "revisions")]
+    unreachable: bool,
+    /// Accept that a shallow clone's --history ends early
+    #[arg(long)]
+    allow_shallow: bool,
 }
 
 impl Args {
     pub(crate) fn target(&self) -> Result<Target, Failure> {
-        Ok(Target::Tree(self.paths.clone()))
+        let Self { since, until, unreachable, allow_shallow, .. } = *self;
+        let reach =
+            Reach { revisions: self.revisions.clone(), since, until, unreachable, allow_shallow };
+        if !self.history && reach != Reach::default() {
+            return Err(
+                "--rev, --since, --until, --unreachable and --allow-shallow need --history".into(),
+            );
+        }
+        if since.zip(until).is_some_and(|(since, until)| since > until) {
+            return Err("--since is later than --until, which leaves nothing to scan".into());
+        }
+        let paths = self.paths.clone();
+        let piped = paths.iter().any(|path| path == Path::new("-"));
+        let target = match &self.diff {
+            Some(range) => Target::diff(paths, range),
+            None if self.staged => Target::staged(paths),
+            None if self.history => Target::history(paths, reach),
+            None => return Ok(Target::tree(paths)),
+        };
+        if piped {
+            return Err(
+                "standard input has no commits: scan `-` without --staged, --diff or --history"
+                    .into(),
+            );
+        }
+        Ok(target)
     }
+}
+
+/// Seconds since 1970. A date alone is taken at `time`, and without a zone it is in UTC.
+fn moment(text: &str, time: Time) -> Result<i64, String> {
+    let civil = if text.contains(':') {
+        text.parse::<DateTime>()
+    } else {
+        text.parse::<Date>().map(|date| date.to_datetime(time))
+    };
+    let moment = text.parse::<Timestamp>().or_else(|_| Offset::UTC.to_timestamp(civil?));
+    moment.map(Timestamp::as_second).map_err(|_| "write 2024-01-31 or 2024-01-31T12:00:00Z".into())
 }

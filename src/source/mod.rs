@@ -1,11 +1,15 @@
 //! Yields documents from the tree, the index, a range, history and standard input.
 
+mod archive;
 pub(crate) mod atomic;
+pub(crate) mod content;
 pub(crate) mod decode;
 mod document;
+pub(crate) mod git;
 mod ledger;
 pub(crate) mod paths;
 mod root;
+pub(crate) mod worktree;
 
 pub(crate) use document::Document;
 pub(crate) use ledger::Ledger;

@@ -1,16 +1,45 @@
 //! What each mode looks at.
 
+mod job;
+mod present;
+mod tree;
+
 use std::path::{Path, PathBuf};
 
+use self::job::Job;
 use super::Run;
 use crate::finding::{Finding, Mode};
 use crate::source::Error;
 
 /// What to scan.
 #[derive(Clone, Debug)]
-pub(crate) enum Target {
-    /// Files and folders; `-` is standard input.
-    Tree(Vec<PathBuf>),
+pub(crate) struct Target {
+    kind: Kind,
+    /// As the user wrote them. They find the repository, and narrow the scan to parts of it.
+    paths: Vec<PathBuf>,
+    start: PathBuf,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Tree,
+    Staged,
+    Diff(String),
+    History(Reach),
+}
+
+/// Which history to scan. The default is all that any ref or stash leads to.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Reach {
+    /// As `git log` takes them: `main`, `^v1`, `v1..main`. None means all refs.
+    pub revisions: Vec<String>,
+    /// Bounds on the commit date, in seconds since 1970, both included.
+    pub since: Option<i64>,
+    pub until: Option<i64>,
+    /// Adds reflogs, and objects that nothing leads to.
+    pub unreachable: bool,
+    /// Accepts that a shallow clone's history ends early.
+    pub allow_shallow: bool,
 }
 
 /// What a mode found.
@@ -24,16 +53,55 @@ pub(crate) struct Found {
 }
 
 impl Target {
+    /// Files and folders; `-` is standard input. No paths means the current folder.
+    pub(crate) fn tree(paths: Vec<PathBuf>) -> Self {
+        Self::new(Kind::Tree, paths)
+    }
+
+    /// What the index adds. No paths means all of the current repository, here and below.
+    pub(crate) fn staged(paths: Vec<PathBuf>) -> Self {
+        Self::new(Kind::Staged, paths)
+    }
+
+    /// What `BASE[..HEAD]` adds.
+    pub(crate) fn diff(paths: Vec<PathBuf>, range: &str) -> Self {
+        Self::new(Kind::Diff(range.to_owned()), paths)
+    }
+
+    pub(crate) fn history(paths: Vec<PathBuf>, reach: Reach) -> Self {
+        Self::new(Kind::History(reach), paths)
+    }
+
+    fn new(kind: Kind, paths: Vec<PathBuf>) -> Self {
+        let start = match job::locate(&paths) {
+            Ok(places) => places.into_iter().reduce(|shared, place| {
+                shared.iter().zip(&place).take_while(|(a, b)| a == b).map(|(a, _)| a).collect()
+            }),
+            // Looking there fails, and says why.
+            Err((path, _)) => Some(path.to_owned()),
+        };
+        Self { kind, paths, start: start.unwrap_or_else(|| ".".into()) }
+    }
+
     pub(crate) fn mode(&self) -> Mode {
-        Mode::Tree
+        match self.kind {
+            Kind::Tree => Mode::Tree,
+            Kind::Staged => Mode::Staged,
+            Kind::Diff(_) => Mode::Diff,
+            Kind::History(_) => Mode::History,
+        }
     }
 
     /// Where to start looking for the repository.
     pub(crate) fn start(&self) -> &Path {
-        Path::new(".")
+        &self.start
     }
 
-    pub(crate) fn scan(&self, _run: &Run<'_>) -> Result<Found, Error> {
-        Ok(Found::default())
+    pub(crate) fn scan(&self, run: &Run<'_>) -> Result<Found, Error> {
+        let job = Job::new(run, &self.paths)?;
+        match &self.kind {
+            Kind::Tree => tree::scan(&job, &self.paths),
+            _ => Err(Error("this mode is not built yet".into())),
+        }
     }
 }

@@ -1,0 +1,82 @@
+//! Judges the files of a commit or of the index as they stand.
+
+use bstr::{BStr, BString, ByteSlice};
+use gix::ObjectId;
+
+use super::Job;
+use crate::finding::Finding;
+use crate::oracle::path::Repository;
+use crate::scan::Group;
+use crate::scan::paths::{Snapshot, View};
+use crate::source::git::{Entry, Kind, Store};
+use crate::source::{Error, Ledger};
+
+/// The files of a commit or of the index.
+pub(super) struct State<'a> {
+    pub store: Store<'a>,
+    /// Sorted by path.
+    pub files: Vec<(BString, Entry)>,
+    /// The commits that it is, or descends from.
+    pub tips: Vec<ObjectId>,
+}
+
+impl<'a> State<'a> {
+    pub(super) fn of_commit(
+        store: Store<'a>,
+        commit: ObjectId,
+        ledger: &Ledger,
+    ) -> Result<Self, Error> {
+        let objects = store.objects();
+        let mut files = objects.files(objects.commit(commit).map_err(Error)?.tree, ledger);
+        files.sort_by(|a, b| a.0.cmp(&b.0));
+        Ok(Self { store, files, tips: vec![commit] })
+    }
+
+    /// Runs `work` with the state as the path judge sees it, if any rule asks that judge.
+    pub(super) fn with_view<T>(
+        &self,
+        job: &Job<'_>,
+        removed: Vec<(BString, Option<BString>)>,
+        work: impl FnOnce(Option<&View<'_>>) -> T,
+    ) -> T {
+        if !job.run.wants(Group::Paths) {
+            return work(None);
+        }
+        let read = |path: &BStr| {
+            let at = self.files.binary_search_by(|file| file.0.as_bstr().cmp(path)).ok()?;
+            self.store.objects().read(self.files[at].1.id).ok()
+        };
+        let files = self.files.iter().map(|file| file.0.clone()).collect();
+        let snapshot =
+            Snapshot { files, read: &read, tips: self.tips.clone(), on_disk: false, removed };
+        work(Some(&View::new(job.run, snapshot)))
+    }
+
+    /// The findings of `groups` in this shard's files. `ledger` learns what was looked at.
+    pub(super) fn scan(&self, job: &Job<'_>, groups: &[Group], ledger: &Ledger) -> Vec<Finding> {
+        let mine = |path: &BString| job.covers(path.as_bstr()) && job.owns(path);
+        let files: Vec<_> = self.files.iter().filter(|file| mine(&file.0)).collect();
+        self.with_view(job, Vec::new(), |view| {
+            let repository = view.map(|view| view as &dyn Repository);
+            job.each(
+                "scanning files",
+                &files,
+                || self.store.objects(),
+                |objects, (path, entry)| {
+                    match entry.kind {
+                        Kind::File => {
+                            let Some(bytes) = objects.read_or_gap(entry.id, path, job.ledger)
+                            else {
+                                return Vec::new();
+                            };
+                            return job.scan(path.as_bstr(), &bytes, groups, repository, ledger);
+                        }
+                        Kind::Link => ledger.skip("links"),
+                        Kind::Submodule | Kind::Folder => ledger.skip("submodules"),
+                    }
+                    Vec::new()
+                },
+            )
+        })
+    }
+}
