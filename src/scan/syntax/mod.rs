@@ -1,9 +1,21 @@
 //! Finds the syntax nodes that rules look within.
 
-use std::ops::Range;
+mod language;
+mod parse;
+mod selector;
+mod walk;
 
-use crate::oracle::name::Node;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::oracle::name::{Kind, Node};
 use crate::source::Document;
+use language::Language;
+
+/// The entry of `within` that stands for every kind of declared name.
+const ANY_DECLARATION: &str = "declaration";
+/// A file is minified if most of it is in lines longer than this.
+const LONGEST_WRITTEN_LINE: usize = 1000;
 
 /// A stretch of a document that is a node of some kind.
 pub(crate) struct Region {
@@ -13,17 +25,43 @@ pub(crate) struct Region {
 
 impl Region {
     /// Whether the node is of `kind`, an entry of a rule's `within`.
-    pub(crate) fn is(&self, _kind: &str) -> bool {
-        false
+    pub(crate) fn is(&self, kind: &str) -> bool {
+        let own = self.node.kind();
+        Kind::WORDS.contains(&(own, kind)) || (kind == ANY_DECLARATION && own.is_declaration())
     }
 }
 
 /// Refuses an entry of `within` that names no kind of node.
-pub(crate) fn check_kind(_kind: &str) -> Result<(), String> {
-    Ok(())
+pub(crate) fn check_kind(kind: &str) -> Result<(), String> {
+    if kind == ANY_DECLARATION || Kind::parse(kind).is_some() {
+        return Ok(());
+    }
+    let known = Kind::WORDS.map(|(_, word)| word).join(", ");
+    Err(format!("`within` has no kind `{kind}`: the kinds are {known} and {ANY_DECLARATION}"))
 }
 
-/// The nodes of a document, for the `kinds` that rules want; none if its language is unknown.
-pub(crate) fn regions(_document: &Document<'_>, _kinds: &[&str]) -> Result<Vec<Region>, String> {
-    Ok(Vec::new())
+/// The nodes of a document, in order, for the `kinds` that rules want; none if its language is
+/// unknown, or if it is generated, vendored or minified.
+pub(crate) fn regions(document: &Document<'_>, kinds: &[&str]) -> Result<Vec<Region>, String> {
+    // What is packed in an archive is not edited there.
+    let language = Language::of(document.path).filter(|_| document.member.is_none());
+    let Some(language) = language else { return Ok(Vec::new()) };
+    if language.exceptions.skip(document.path, document.text) || is_minified(document.text) {
+        return Ok(Vec::new());
+    }
+    let tree = parse::parse(&language.grammar, document.text)?;
+    let (outline, mut regions) = walk::walk(language, &tree, document.text);
+    let outline = Arc::new(outline);
+    regions.extend(outline.declarations.iter().enumerate().map(|(index, declaration)| Region {
+        span: declaration.name.clone(),
+        node: Node::declared(&outline, index, &language.exceptions),
+    }));
+    regions.retain(|region| kinds.iter().any(|kind| region.is(kind)));
+    regions.sort_by_key(|region| region.span.start);
+    Ok(regions)
+}
+
+fn is_minified(text: &[u8]) -> bool {
+    let lines = bstr::ByteSlice::lines(text).map(<[u8]>::len);
+    lines.filter(|length| *length > LONGEST_WRITTEN_LINE).sum::<usize>() > text.len() / 2
 }

@@ -1,0 +1,184 @@
+//! Judges a name's letter case, and corrects it.
+
+use rustc_hash::FxHashMap;
+
+use super::exceptions::Effect;
+use super::words::{self, Class};
+use super::{Kind, Site};
+use crate::oracle::{Certainty, Verdict};
+
+/// The fewest names of one kind that make a habit.
+const HABIT_OF_A_KIND: usize = 3;
+/// The fewest names of any kinds that make a habit.
+const HABIT_OF_A_FILE: usize = 6;
+
+/// A convention for letter case. Leading and trailing underscores do not count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Style {
+    /// `loadItems`
+    Camel,
+    /// `LoadItems`
+    Pascal,
+    /// `loadItems` or `LoadItems`, as in Go: a correction keeps the first letter's case.
+    Mixed,
+    /// `load_items`
+    Snake,
+    /// `LOAD_ITEMS`
+    Upper,
+}
+
+/// What the styles tell apart in a name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Shape {
+    starts_upper: bool,
+    starts_lower: bool,
+    has_upper: bool,
+    has_lower: bool,
+    underscored: bool,
+}
+
+impl Shape {
+    fn of(core: &str) -> Self {
+        Self {
+            starts_upper: core.starts_with(char::is_uppercase),
+            starts_lower: core.starts_with(char::is_lowercase),
+            has_upper: core.contains(char::is_uppercase),
+            has_lower: core.contains(char::is_lowercase),
+            underscored: core.contains('_'),
+        }
+    }
+
+    fn fits(self, styles: &[Style]) -> bool {
+        styles.iter().any(|style| match style {
+            Style::Camel => !self.underscored && !self.starts_upper,
+            Style::Pascal => !self.underscored && !self.starts_lower,
+            Style::Mixed => !self.underscored,
+            Style::Snake => !self.has_upper,
+            Style::Upper => !self.has_lower,
+        })
+    }
+
+    /// A single lower-case word, such as `items`, is no evidence for camelCase or for snake_case.
+    fn is_telling(self) -> bool {
+        self.has_upper || self.underscored
+    }
+}
+
+impl Style {
+    fn label(self) -> &'static str {
+        match self {
+            Self::Camel => "camelCase",
+            Self::Pascal => "PascalCase",
+            Self::Mixed => "MixedCaps",
+            Self::Snake => "snake_case",
+            Self::Upper => "UPPER_CASE",
+        }
+    }
+
+    fn apply(self, core: &str) -> String {
+        let words = words::split(core);
+        let starts_lower = match self {
+            Self::Snake => return words.collect::<Vec<_>>().join("_").to_lowercase(),
+            Self::Upper => return words.collect::<Vec<_>>().join("_").to_uppercase(),
+            Self::Camel => true,
+            Self::Pascal => false,
+            Self::Mixed => !core.starts_with(char::is_uppercase),
+        };
+        let recase = |(index, word): (usize, &str)| {
+            if index == 0 && starts_lower {
+                word.to_lowercase()
+            } else if self == Self::Mixed && words::class(word) == Some(Class::Initialism) {
+                word.to_uppercase()
+            } else {
+                heck::AsPascalCase(word.to_lowercase()).to_string()
+            }
+        };
+        words.enumerate().map(recase).collect()
+    }
+}
+
+/// How many different names of each kind and shape a file declares.
+pub(super) struct Habits(FxHashMap<(Kind, Shape), usize>);
+
+impl Habits {
+    fn of(site: &Site<'_>) -> Self {
+        let mut counts = FxHashMap::default();
+        for (kind, name) in site.names() {
+            *counts.entry((kind, Shape::of(words::affixes(name).1))).or_default() += 1;
+        }
+        Self(counts)
+    }
+
+    /// Whether names of this shape are usual in the file, rather than names in `styles`.
+    fn favour(&self, kind: Kind, shape: Shape, styles: &[Style]) -> bool {
+        let prevails = |least: usize, among: &dyn Fn(Kind) -> bool| {
+            let count = |counted: &dyn Fn(Shape) -> bool| -> usize {
+                let counts = self.0.iter().filter(|((k, s), _)| among(*k) && counted(*s));
+                counts.map(|(_, count)| count).sum()
+            };
+            let alike = count(&|other| other == shape);
+            alike >= least && alike > count(&|other| other.is_telling() && other.fits(styles))
+        };
+        // Types and constants have shapes of their own, which say nothing about other names.
+        let is_plain = |kind| !matches!(kind, Kind::Type | Kind::Constant | Kind::Variant);
+        prevails(HABIT_OF_A_KIND, &|other| other == kind)
+            || (shape.is_telling() && is_plain(kind) && prevails(HABIT_OF_A_FILE, &is_plain))
+    }
+}
+
+/// Accepts a name that is in none of `styles`, unless it has a right to be.
+pub(super) fn judge(name: &str, styles: &[Style], site: Option<&Site<'_>>) -> Option<Verdict> {
+    let (before, core, after) = words::affixes(name);
+    let (shape, style) = (Shape::of(core), *styles.first()?);
+    if shape.fits(styles) || site.is_some_and(|s| s.is(Effect::Fixed) || s.is(Effect::Allow)) {
+        return None;
+    }
+    let broken = format!("not {}", style.label());
+    let verdict = match site.and_then(|site| doubt(site, shape, styles)) {
+        Some(doubt) => Verdict::yes(Certainty::Doubtful, format!("{broken}, but {doubt}")),
+        None => Verdict::yes(Certainty::Sure, broken),
+    };
+    let corrected = format!("{before}{}{after}", style.apply(core));
+    Some(Verdict { replacement: (corrected != name).then_some(corrected), ..verdict })
+}
+
+/// Why the author may want the name as it is.
+fn doubt(site: &Site<'_>, shape: Shape, styles: &[Style]) -> Option<&'static str> {
+    let habits = site.outline.memo.habits.get_or_init(|| Habits::of(site));
+    if habits.favour(site.declaration.kind, shape, styles) {
+        Some("that is this file's habit")
+    } else if site.declaration.misparsed {
+        Some("the code around it does not parse")
+    } else {
+        site.exception(Effect::Doubt).or_else(|| site.exception(Effect::Test))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn corrections_keep_affixes_digits_and_go_initialisms() {
+        for (name, style, corrected) in [
+            ("Load_Items", Style::Camel, "loadItems"),
+            ("_parseHTTPBody_", Style::Snake, "_parse_http_body_"),
+            ("sha256_sum", Style::Pascal, "Sha256Sum"),
+            ("maxSize", Style::Upper, "MAX_SIZE"),
+            ("user_id", Style::Mixed, "userID"),
+            ("BASE_URL", Style::Mixed, "BaseURL"),
+        ] {
+            let verdict = judge(name, &[style], None).unwrap();
+            assert_eq!(verdict.replacement.unwrap(), corrected);
+            assert_eq!(judge(corrected, &[style], None), None);
+        }
+    }
+
+    #[test]
+    fn letters_without_case_fit_every_style() {
+        for style in [Style::Camel, Style::Pascal, Style::Mixed, Style::Snake, Style::Upper] {
+            assert_eq!(judge("名前", &[style], None), None);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! When a name is not the author's to choose, or has a reason to break the convention. The cases
+//! are lines of `rules/naming/languages/*.txt`; `docs/naming.md` gives their form.
+
+use std::ops::Range;
+use std::sync::{OnceLock, PoisonError};
+
+use regex_automata::meta::Regex;
+use regex_automata::util::syntax;
+
+use super::node::{Kind, Site, from_word};
+
+/// The most text that a condition reads on either side of a name, or of a scope's head.
+const WINDOW: usize = 2048;
+
+/// What follows from an exception.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Effect {
+    /// The file is someone else's or a program's, and is not parsed.
+    Skip,
+    /// The author cannot choose the name.
+    Fixed,
+    /// Its letter case is accepted.
+    Allow,
+    /// Its letter case is a note at most.
+    Doubt,
+    /// Its lack of meaning is a note at most.
+    Excuse,
+    /// It is in a test or an example.
+    Test,
+}
+
+/// The text that a condition reads.
+#[derive(Clone, Copy, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Place {
+    Name,
+    /// The declaration up to the name.
+    Head,
+    /// The declaration after the name.
+    Tail,
+    Line,
+    /// The head of the nearest scope.
+    Owner,
+    /// The head of any scope around the name.
+    Outer,
+    /// The head of the declaration or of any scope around it, with a comment on the line above.
+    Marks,
+    /// The name, where the file also has it as a key, a member or a string.
+    Echo,
+    /// The start of the file.
+    Top,
+    File,
+    Path,
+}
+
+struct Condition {
+    number: usize,
+    place: Place,
+    negated: bool,
+    pattern: &'static str,
+    regex: OnceLock<Regex>,
+}
+
+struct Exception {
+    effect: Effect,
+    /// Empty for every kind.
+    kinds: Vec<Kind>,
+    conditions: Vec<Condition>,
+    reason: &'static str,
+}
+
+/// The exceptions of one language.
+#[derive(Default)]
+pub(crate) struct Exceptions {
+    all: Vec<Exception>,
+    conditions: usize,
+}
+
+impl Exceptions {
+    /// Adds `EFFECT KINDS CONDITION… [-- REASON]`. False if the line starts with no effect.
+    pub(crate) fn add(&mut self, line: &'static str) -> Result<bool, String> {
+        let (line, reason) = line.split_once(" -- ").unwrap_or((line, ""));
+        let mut words = line.split_whitespace();
+        let Some(Ok(effect)) = words.next().map(from_word) else { return Ok(false) };
+        let kinds = words.next().ok_or("no kinds")?.split('|').filter(|kind| *kind != "*");
+        let kinds = kinds.map(Kind::parse).collect::<Option<_>>().ok_or("an unknown kind")?;
+        let conditions = words.map(|word| self.condition(word)).collect::<Result<_, _>>()?;
+        self.all.push(Exception { effect, kinds, conditions, reason });
+        Ok(true)
+    }
+
+    fn condition(&mut self, word: &'static str) -> Result<Condition, String> {
+        let (place, pattern) = word.split_once('=').unwrap_or((word, ""));
+        let (negated, place) = (place.starts_with('!'), from_word(place.trim_start_matches('!'))?);
+        self.conditions += 1;
+        Ok(Condition { number: self.conditions, place, negated, pattern, regex: OnceLock::new() })
+    }
+
+    /// Whether a file is generated or vendored, as far as its path and its start tell.
+    pub(crate) fn skip(&self, path: &[u8], text: &[u8]) -> bool {
+        let holds = |condition: &Condition| {
+            let top = &text[..text.len().min(WINDOW)];
+            let read = if matches!(condition.place, Place::Path) { path } else { top };
+            condition.regex().is_match(read) != condition.negated
+        };
+        self.with(Effect::Skip).any(|exception| exception.conditions.iter().all(holds))
+    }
+
+    fn with(&self, effect: Effect) -> impl Iterator<Item = &Exception> {
+        self.all.iter().filter(move |exception| exception.effect == effect)
+    }
+
+    /// Compiles every condition, which a scan does only as it needs them.
+    #[cfg(test)]
+    pub(crate) fn compile(&self) -> usize {
+        self.all.iter().flat_map(|each| &each.conditions).map(|c| c.regex().pattern_len()).sum()
+    }
+}
+
+impl Condition {
+    fn regex(&self) -> &Regex {
+        self.regex.get_or_init(|| {
+            let syntax = syntax::Config::new().unicode(false).utf8(false);
+            // A condition runs a few times a scan, so what speeds up a search would not pay.
+            let config = Regex::config().utf8_empty(false).dfa(false).onepass(false);
+            let regex = Regex::builder().syntax(syntax).configure(config).build(self.pattern);
+            regex.expect("a test compiles the built-in conditions")
+        })
+    }
+
+    fn holds(&self, site: &Site<'_>) -> bool {
+        let (name, whole) = (&site.declaration.name, &site.declaration.whole);
+        let in_span = |span| site.text.get(span).is_some_and(|text| self.regex().is_match(text));
+        let in_shared = |span: Range<usize>| {
+            let mut known =
+                site.outline.memo.conditions.lock().unwrap_or_else(PoisonError::into_inner);
+            *known.entry((self.number, span.clone())).or_insert_with(|| in_span(span))
+        };
+        let head = whole.start.max(name.start.saturating_sub(WINDOW))..name.start;
+        let mut heads = site.scopes().map(|scope| clip(scope.head.clone()));
+        let found = match self.place {
+            Place::Name => in_span(name.clone()),
+            Place::Head => in_span(head),
+            Place::Tail => in_span(clip(name.end..whole.end)),
+            Place::Line => in_span(line(site.text, name.start)),
+            Place::Owner => heads.next().is_some_and(in_shared),
+            Place::Outer => heads.any(in_shared),
+            Place::Marks => {
+                let marked = |head| with_comment_above(site.text, head);
+                in_span(marked(head)) || heads.map(marked).any(in_shared)
+            }
+            Place::Echo => site.is_echoed(),
+            Place::Top => in_shared(clip(0..site.text.len())),
+            Place::File => in_shared(0..site.text.len()),
+            Place::Path => self.regex().is_match(site.path),
+        };
+        found != self.negated
+    }
+}
+
+impl Site<'_> {
+    /// The reason of the first exception with this effect that covers the name.
+    pub(super) fn exception(&self, effect: Effect) -> Option<&'static str> {
+        let covers = |exception: &&Exception| {
+            (exception.kinds.is_empty() || exception.kinds.contains(&self.declaration.kind))
+                && exception.conditions.iter().all(|condition| condition.holds(self))
+        };
+        self.exceptions.with(effect).find(covers).map(|exception| exception.reason)
+    }
+
+    pub(super) fn is(&self, effect: Effect) -> bool {
+        self.exception(effect).is_some()
+    }
+}
+
+fn clip(span: Range<usize>) -> Range<usize> {
+    span.start..span.end.min(span.start + WINDOW)
+}
+
+/// The line around `at`, without its break.
+fn line(text: &[u8], at: usize) -> Range<usize> {
+    let (before, after) = text.split_at(at.min(text.len()));
+    let (before, after) = (before.iter().rev().take(WINDOW), after.iter().take(WINDOW));
+    let in_line = |byte: &&u8| **byte != b'\n';
+    at - before.take_while(in_line).count()..at + after.take_while(in_line).count()
+}
+
+/// Widens a head to the start of its line, or of the line above if that is a comment.
+fn with_comment_above(text: &[u8], head: Range<usize>) -> Range<usize> {
+    let start = line(text, head.start).start;
+    let above = line(text, start.saturating_sub(1));
+    let first = text.get(above.clone()).and_then(|line| line.trim_ascii_start().first());
+    (if matches!(first, Some(b'/' | b'#')) { above.start } else { start })..head.end
+}
