@@ -1,0 +1,50 @@
+//! What a token's surroundings say of it.
+
+use std::sync::LazyLock;
+
+use bstr::ByteSlice;
+use heck::ToSnakeCase;
+use regex_automata::meta::Regex;
+
+use super::placeholder::entries;
+use crate::engine::Question;
+
+/// How far before a token its name or an escape may start.
+const LOOK_BACK: usize = 48;
+
+/// Whether the span is a whole token, rather than part of a longer run of letters and digits.
+///
+/// A pattern has no look-behind, and `\b` would miss the token in `\nTOKEN` or `%20TOKEN`.
+pub(super) fn stands_alone(question: &Question<'_>) -> bool {
+    static ESCAPE: LazyLock<Regex> = LazyLock::new(|| {
+        let escape = r"(?-u)(?:\\[0abfnrtv]|(?:%|%25|=|\\x|\\u00)[[:xdigit:]]{2}|\[[\d;]*m)$";
+        Regex::new(escape).expect("the pattern is valid")
+    });
+    let joins = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_alphanumeric);
+    let (before, text) = (before(question), question.text());
+    let runs_on = joins(text.last()) && joins(question.haystack().get(question.span().end));
+    let runs_in = joins(text.first()) && joins(before.last());
+    !runs_on && (!runs_in || ESCAPE.is_match(before))
+}
+
+/// Whether the name before the token says that it is meant to be published.
+pub(super) fn is_called_public(question: &Question<'_>) -> bool {
+    let line = before(question).rsplit_str("\n").next().unwrap_or_default().to_str_lossy();
+    let mut names = line.rsplit(|letter: char| !letter.is_alphanumeric() && !"_-".contains(letter));
+    let name = names.find(|name| !name.is_empty()).unwrap_or_default();
+    has_word(name, include_str!("../../../rules/credentials/public-names.txt"))
+}
+
+/// Whether `path` is that of a test, an example or documentation.
+pub(super) fn is_illustration(path: &str) -> bool {
+    has_word(path, include_str!("../../../rules/credentials/illustration-paths.txt"))
+}
+
+fn has_word(text: &str, list: &'static str) -> bool {
+    text.to_snake_case().split('_').any(|word| entries(list).any(|entry| entry == word))
+}
+
+fn before<'a>(question: &Question<'a>) -> &'a [u8] {
+    let start = question.span().start;
+    &question.haystack()[start.saturating_sub(LOOK_BACK)..start]
+}
