@@ -1,38 +1,104 @@
+//! The `path` query: is this a reference to a file or a folder that is not there?
+
+mod document;
+mod letter_case;
+mod link;
+mod mention;
+mod paths;
+mod place;
+mod reference;
+mod repository;
+mod stale;
+mod words;
+
+use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{Judge, Setup};
-use crate::engine::OracleError;
+use bstr::ByteSlice;
+pub(crate) use paths::{Kind, Paths, folders, join};
+pub(crate) use reference::traces;
+pub(crate) use repository::{Fate, Listed, Repository};
 
+use self::document::Document;
+use self::mention::Mention;
+use self::place::Place;
+use super::{Judge, Setup, Subject, Verdict};
+use crate::engine::{Dependence, OracleError};
+
+/// Accepts a path that has a fault.
 #[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Settings {}
+pub(crate) struct Settings {
+    /// What is wrong with the paths that the query accepts.
+    #[serde(default)]
+    fault: Fault,
+    /// Whether an absolute path is looked for on this machine, as `semre grep` does.
+    #[serde(skip)]
+    on_machine: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+enum Fault {
+    /// It does not exist.
+    #[default]
+    Missing,
+    /// It does not exist, and once did.
+    Stale,
+    /// It is the target of a Markdown link, and leads nowhere.
+    BrokenLink,
+    /// It exists only if letter case is ignored.
+    Case,
+}
 
 impl FromStr for Settings {
     type Err = String;
 
-    fn from_str(_: &str) -> Result<Self, String> {
-        Ok(Self {})
+    fn from_str(fault: &str) -> Result<Self, String> {
+        let fault = match fault {
+            "" | "missing" => Fault::Missing,
+            "stale" => Fault::Stale,
+            "broken-link" => Fault::BrokenLink,
+            "case" => Fault::Case,
+            _ => {
+                return Err(format!(
+                    "unknown query `path:{fault}`: write path:missing, path:stale, path:broken-link or path:case"
+                ));
+            }
+        };
+        Ok(Self { fault, on_machine: fault == Fault::Missing })
     }
 }
 
 impl Settings {
     pub(crate) fn build(&self, _: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
-        Err(OracleError::new("this query kind is not built yet"))
+        Ok(Arc::new(self.clone()))
     }
 }
 
-/// What the path judge needs to know of a repository.
-pub(crate) trait Repository: Sync {}
+impl Judge for Settings {
+    fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError> {
+        let question = &subject.question;
+        let repository = subject.repository.ok_or_else(|| {
+            OracleError::new("a `path` query needs a folder or a repository to look in")
+        })?;
+        let exists = |path: &Path| path.is_absolute() && path.exists();
+        if self.on_machine && question.text().to_path().is_ok_and(exists) {
+            return Ok(false.into());
+        }
+        let document = Document { path: question.path().unwrap_or(""), text: question.haystack() };
+        let mention = Mention::new(Place { document, span: question.span() }, repository);
+        let verdict = mention.and_then(|mention| match self.fault {
+            Fault::Missing => mention.missing(),
+            Fault::Stale => mention.stale(),
+            Fault::BrokenLink => mention.broken_link(),
+            Fault::Case => mention.wrong_case(),
+        });
+        Ok(verdict.unwrap_or_default())
+    }
 
-/// A repository that is only lists of paths, for examples.
-pub(crate) struct Listed;
-
-impl Listed {
-    /// A repository that has `files`, and once had `removed`.
-    pub(crate) fn new(_files: &[impl AsRef<str>], _removed: &[impl AsRef<str>]) -> Self {
-        Self
+    fn dependence(&self) -> Dependence {
+        Dependence::Surroundings
     }
 }
-
-impl Repository for Listed {}

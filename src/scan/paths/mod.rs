@@ -1,12 +1,22 @@
-//! Shows the repository to the path judge.
+//! Shows the repository to the path judge. Nothing is indexed or read until a question needs it.
 
 pub(crate) mod fix;
+mod memo;
+mod past;
+mod removed;
 
-use bstr::{BStr, BString};
+use std::sync::{Arc, OnceLock};
 
+use bstr::{BStr, BString, ByteSlice};
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use self::memo::Memo;
+use self::past::Past;
+use self::removed::Removed;
 use super::Run;
-use crate::oracle::path::Repository;
-use crate::source::{Ledger, Root};
+use crate::oracle::path::{Fate, Kind, Paths, Repository, folders, join};
+use crate::source::paths::{Change, File, Removal};
+use crate::source::{Ledger, Root, decode};
 
 /// The state in which paths are judged.
 pub(crate) struct Snapshot<'a> {
@@ -22,37 +32,118 @@ pub(crate) struct Snapshot<'a> {
     pub removed: Vec<(BString, Option<BString>)>,
 }
 
+/// A [`Snapshot`] with its history.
 pub(crate) struct View<'a> {
+    root: &'a Root,
+    ledger: &'a Ledger,
     snapshot: Snapshot<'a>,
+    /// Whether history may come from the cache.
+    cached: bool,
+    present: OnceLock<Paths>,
+    committed: OnceLock<Vec<File>>,
+    past: OnceLock<Past>,
+    removed: OnceLock<Removed>,
+    changes: Memo<Option<Removal>, Arc<Change>>,
+    fates: Memo<String, Fate>,
+    mentions: Memo<[String; 3], bool>,
+    ignore_files: Memo<String, Option<Arc<Gitignore>>>,
 }
 
 impl<'a> View<'a> {
-    pub(crate) fn new(_run: &'a Run<'a>, snapshot: Snapshot<'a>) -> Self {
-        Self { snapshot }
+    pub(crate) fn new(run: &'a Run<'a>, snapshot: Snapshot<'a>) -> Self {
+        if run.wants(super::Group::Paths) {
+            match run.root.git() {
+                None => run.ledger.notice(
+                    "outside git there is no history to find stale paths in: only links and letter case were checked",
+                ),
+                Some(git) if git.is_shallow().unwrap_or(false) => run.ledger.notice(
+                    "the clone is shallow, so of paths removed before its edge only broken links are found: run `git fetch --unshallow` to find all stale paths",
+                ),
+                Some(_) => {}
+            }
+        }
+        Self { cached: run.shortcuts, ..Self::of(run.root, run.ledger, snapshot) }
     }
 
     /// The work tree of `root`, for questions that are asked outside a scan.
-    pub(crate) fn work_tree(_root: &'a Root, _ledger: &'a Ledger) -> Self {
-        let (files, tips, removed) = Default::default();
-        Self { snapshot: Snapshot { files, read: &|_| None, tips, on_disk: true, removed } }
+    pub(crate) fn work_tree(root: &'a Root, ledger: &'a Ledger) -> Self {
+        let head = root.git().and_then(|git| Some(git.head_id().ok()?.detach()));
+        let (files, tips) = (Vec::new(), head.into_iter().collect());
+        let snapshot = Snapshot { files, read: &|_| None, tips, on_disk: true, removed: Vec::new() };
+        Self::of(root, ledger, snapshot)
     }
 
-    /// Whether `text` could refer to something in `removed`: a quick test for untouched files.
-    pub(crate) fn may_mention_removed(&self, _text: &[u8]) -> bool {
-        false
-    }
-
-    /// The same repository, in which only references to something in `removed` count as faults.
-    pub(crate) fn only_removed(&self) -> impl Repository + '_ {
+    fn of(root: &'a Root, ledger: &'a Ledger, snapshot: Snapshot<'a>) -> Self {
         Self {
-            snapshot: Snapshot {
-                files: Vec::new(),
-                tips: Vec::new(),
-                removed: Vec::new(),
-                ..self.snapshot
-            },
+            root,
+            ledger,
+            snapshot,
+            cached: true,
+            present: OnceLock::new(),
+            committed: OnceLock::new(),
+            past: OnceLock::new(),
+            removed: OnceLock::new(),
+            changes: Memo::default(),
+            fates: Memo::default(),
+            mentions: Memo::default(),
+            ignore_files: Memo::default(),
         }
+    }
+
+    fn read(&self, path: &str) -> Option<Vec<u8>> {
+        let from_disk = || self.root.read(path, None).ok()?;
+        (self.snapshot.read)(path.into()).or_else(|| self.snapshot.on_disk.then(from_disk)?)
+    }
+
+    /// The `.gitignore` of `folder`, as this state has it.
+    fn ignore_file(&self, folder: &str) -> Option<Arc<Gitignore>> {
+        let path = join(folder, ".gitignore");
+        self.present().get(&path)?;
+        self.ignore_files.get(path.clone(), || {
+            let mut patterns = GitignoreBuilder::new(".");
+            for line in decode::text(&self.read(&path)?).lines() {
+                // Git too passes over a pattern that it cannot parse.
+                patterns.add_line(None, &line.to_str_lossy()).ok();
+            }
+            patterns.build().ok().map(Arc::new)
+        })
     }
 }
 
-impl Repository for View<'_> {}
+impl Repository for View<'_> {
+    fn present(&self) -> &Paths {
+        self.present.get_or_init(|| {
+            let files: Vec<_> = self.snapshot.files.iter().map(|path| path.to_str_lossy()).collect();
+            Paths::of_files(&files)
+        })
+    }
+
+    fn gone(&self) -> &Paths {
+        &self.past().gone
+    }
+
+    fn fate(&self, path: &str) -> Fate {
+        self.fates.get(path.to_owned(), || self.trace(path))
+    }
+
+    fn mentioned_before(&self, path: &str, document: &str, text: &str) -> bool {
+        let key = [path, document, text].map(str::to_owned);
+        self.mentions.get(key, || self.held(path, document, text).unwrap_or(false))
+    }
+
+    fn ignores(&self, path: &str, kind: Kind) -> bool {
+        // The nearest file that has a pattern for the path decides.
+        let by_pattern = folders(path).find_map(|folder| {
+            let (patterns, inside) = (self.ignore_file(folder)?, &path[folder.len()..]);
+            let inside = inside.trim_start_matches('/');
+            let found = patterns.matched_path_or_any_parents(inside, kind == Kind::Folder);
+            (!found.is_none()).then(|| found.is_ignore())
+        });
+        // A file on disk that is not listed is ignored by the user's own patterns.
+        let unlisted = || {
+            let on_disk = self.root.folder().join(path).symlink_metadata();
+            on_disk.is_ok_and(|file| !file.is_dir()) && self.present().spellings(path).count() == 0
+        };
+        by_pattern.unwrap_or_else(|| self.snapshot.on_disk && unlisted())
+    }
+}

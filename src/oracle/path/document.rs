@@ -1,0 +1,74 @@
+//! What kind of file holds a reference.
+
+use heck::ToKebabCase;
+
+use super::paths::{Paths, extension, folders, join, name};
+use super::words;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// A script, a CI file or a manifest.
+    Build,
+    Prose,
+    Code,
+}
+
+/// The file that is being scanned.
+#[derive(Clone, Copy)]
+pub(super) struct Document<'a> {
+    pub path: &'a str,
+    pub text: &'a [u8],
+}
+
+impl<'a> Document<'a> {
+    pub(super) fn folder(self) -> &'a str {
+        folders(self.path).next().unwrap_or_default()
+    }
+
+    pub(super) fn role(self) -> Role {
+        let name = name(self.path);
+        let stem = name.split('.').next().unwrap_or_default();
+        let variant = ["dockerfile", "makefile"].iter().any(|of| stem.eq_ignore_ascii_case(of));
+        match extension(name) {
+            _ if words::has("build-names", name) => Role::Build,
+            Some(end) if words::has("prose-extensions", end) => Role::Prose,
+            Some(end) if variant || words::has("build-extensions", end) => Role::Build,
+            Some(_) => Role::Code,
+            None if stem.is_empty() || self.text.starts_with(b"#!") => Role::Build,
+            None => Role::Prose,
+        }
+    }
+
+    /// Whether its extension is in the list called `list`.
+    pub(super) fn is_of(self, list: &str) -> bool {
+        extension(self.path).is_some_and(|end| words::has(list, end))
+    }
+
+    /// Whether it is a changelog, an ignore file, test data, or another project's file.
+    pub(super) fn is_unjudged(self) -> bool {
+        let name = name(self.path);
+        self.folder().split('/').any(|folder| words::has("unjudged-folders", folder))
+            || words::has("unjudged-names", name)
+            || words::list("unjudged-endings").iter().any(|end| name.ends_with(end))
+            || self.role() == Role::Prose && words::in_text("record-words", &name.to_kebab_case())
+    }
+
+    pub(super) fn is_tutorial(self) -> bool {
+        self.role() == Role::Prose && words::in_text("tutorial-words", self.path)
+    }
+
+    /// Whether a generator builds it into a site.
+    pub(super) fn is_in_site(self, present: &Paths) -> bool {
+        // The pages at the root are read on the forge, whatever else the root holds.
+        !self.folder().is_empty()
+            && folders(self.path).any(|folder| {
+                let mut files = words::list("site-files").iter();
+                files.any(|file| present.get(&join(folder, file)).is_some())
+            })
+    }
+}
+
+/// Whether `path` is a test's, or lies among tests.
+pub(super) fn is_test(path: &str) -> bool {
+    words::in_text("test-words", &path.to_kebab_case())
+}

@@ -1,0 +1,58 @@
+//! Would this path be found only where letter case is ignored?
+
+use super::document::{Role, is_test};
+use super::paths::{Kind, extension};
+use super::reference::Start;
+use super::mention::{Mention, fault};
+use super::words;
+use crate::oracle::Verdict;
+
+impl Mention<'_> {
+    pub(super) fn wrong_case(&self) -> Option<Verdict> {
+        let (place, reference) = (&self.place, &self.reference);
+        let (document, present) = (place.document, self.repository.present());
+        let import = reference.start == Start::Dots && place.is_import();
+        let implied = if import { words::list("implied-endings") } else { &[] };
+        if !import && !present.has_name_of(&reference.tail) {
+            return None;
+        }
+        let bases = if reference.link || import { 1 } else { usize::MAX };
+        let (base, written, actual) =
+            reference.readings(document.path).take(bases).find_map(|(base, path)| {
+                [""].iter().chain(implied).find_map(|implied| {
+                    let written = [&path, *implied].concat();
+                    let actual = present.spellings(&written).next()?.0;
+                    Some((base, written, actual.strip_suffix(implied)?))
+                })
+            })?;
+        let found = present.get(&written).is_some()
+            || !reference.link && !import && self.is_tail();
+        if found
+            || self.repository.only_gone() && self.repository.gone().get(&written).is_none()
+            || !reference.link && (!self.could_be_path() || place.is_fragment())
+            || reference.link && place.is_in_markdown_code()
+            || document.is_unjudged()
+            || document.is_of("windows-extensions")
+            || self.is_supplied(&written, Kind::File)
+        {
+            return None;
+        }
+        let runs = document.role() == Role::Build && !place.is_in_comment();
+        let parts = reference.tail.split('/').count();
+        let doubt = if reference.link || import {
+            None
+        } else if document.role() == Role::Code && is_test(document.path) {
+            Some("tests make paths up")
+        } else if reference.start == Start::Root || place.variable().is_some() && parts == 1 {
+            Some("it may lie in another folder")
+        } else if extension(&reference.tail).is_none() && reference.start == Start::Plain {
+            (!runs || parts == 1).then_some("it may be no path")
+        } else {
+            (parts == 1 && !runs).then_some("it may be another file of that name")
+        };
+        let mut verdict = fault(format!("the repository spells it `{actual}`"), doubt);
+        let only = present.spellings(&written).count() == 1;
+        self.suggest(&mut verdict, reference.respell(base, actual), only);
+        Some(verdict)
+    }
+}

@@ -1,0 +1,58 @@
+//! Does this Markdown link lead nowhere?
+
+use super::paths::{Kind, extension};
+use super::reference::Start;
+use super::mention::{Mention, fault};
+use super::words;
+use crate::oracle::Verdict;
+
+impl Mention<'_> {
+    pub(super) fn broken_link(&self) -> Option<Verdict> {
+        let (reference, document) = (&self.reference, self.place.document);
+        // A link above the root is one to the forge's own pages, such as `../../issues`.
+        let (base, path) = reference.readings(document.path).next().filter(|_| reference.link)?;
+        let rooted = reference.start == Start::Root;
+        if !rooted && base != document.folder()
+            || reference.text.starts_with("//")
+            || reference.text.contains([':', '{', '}', '$', '*', '<', '|', '…'])
+            || self.is_page(&path)
+            || document.is_unjudged()
+            || self.place.is_in_markdown_code()
+            || self.repository.ignores(&path, Kind::File)
+        {
+            return None;
+        }
+        let present = self.repository.present();
+        let in_site = document.is_in_site(present);
+        let is_source = extension(&path).is_some_and(|end| words::has("markdown-extensions", end));
+        let elsewhere = present.ending(&reference.tail).map(|(path, _)| path).take(2);
+        let elsewhere: Vec<_> = elsewhere.collect();
+        let route = (rooted || in_site && (!is_source || !elsewhere.is_empty()))
+            .then_some("a site generator may give it a meaning");
+
+        if let Some(meaning) = self.meaning() {
+            let served = in_site && rooted || route.is_some() && extension(&path).is_none();
+            return Some(self.explain(&meaning, route.filter(|_| served)));
+        }
+        if self.repository.only_gone() {
+            return None;
+        }
+        if let Some(verdict) = self.wrong_case() {
+            return Some(verdict);
+        }
+        let placeholder = words::has("placeholders", &reference.tail) || reference.tail.contains("..");
+        let doubt = route.or(placeholder.then_some("it may be a placeholder"));
+        let doubt = doubt.or(document.is_tutorial().then_some("tutorials make paths up").filter(|_| !is_source));
+        let mut verdict = fault(format!("there is no `{path}`"), doubt);
+        if let [only] = elsewhere[..] {
+            self.suggest(&mut verdict, reference.respell(base, only), false);
+        }
+        Some(verdict)
+    }
+
+    /// Whether `path` is present, or is what a site calls a page that is.
+    fn is_page(&self, path: &str) -> bool {
+        let pages = [".md", ".mdx", ".rst", ".html"].map(|end| [path, end].concat());
+        self.has(path) || pages.iter().any(|page| self.has(page)) || self.has_source(path)
+    }
+}

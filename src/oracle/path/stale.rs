@@ -1,0 +1,183 @@
+//! Is this a reference to something that the repository once had?
+
+use super::document::{Role, is_test};
+use super::paths::{Kind, extension, name};
+use super::reference::Start;
+use super::mention::{Mention, fault};
+use super::words;
+use crate::oracle::Verdict;
+
+/// How many gone paths may end like a reference before it is taken to mean none of them.
+const MAX_NAMESAKES: usize = 4;
+
+/// A gone path that a reference may mean.
+pub(super) struct Meaning<'a> {
+    /// The folder that the reference leads there from; `None` where it is only the path's tail.
+    pub base: Option<&'a str>,
+    pub path: String,
+    pub kind: Kind,
+    /// The ending of `path` that the reference leaves out.
+    pub implied: &'static str,
+    /// Whether it could mean another gone path as well.
+    pub ambiguous: bool,
+}
+
+impl<'a> Mention<'a> {
+    pub(super) fn stale(&self) -> Option<Verdict> {
+        if self.reference.link {
+            return self.broken_link().filter(|_| self.meaning().is_some());
+        }
+        // A hook reads history only for text that passes these, which most does not.
+        if !self.could_be_path() || self.resolves() {
+            return None;
+        }
+        let meaning = self.meaning()?;
+        if self.place.is_fragment()
+            || self.place.document.is_unjudged()
+            || self.is_live_tail(&meaning)
+            || self.is_supplied(&meaning.path, meaning.kind)
+        {
+            return None;
+        }
+        Some(self.explain(&meaning, self.doubt(&meaning)))
+    }
+
+    pub(super) fn meaning(&self) -> Option<Meaning<'a>> {
+        let (gone, reference) = (self.repository.gone(), &self.reference);
+        let elided = reference.link || reference.start == Start::Dots && self.place.is_import();
+        let implied = if elided { words::list("implied-endings") } else { &[] };
+        if !elided && !gone.has_name_of(&reference.tail) {
+            return None;
+        }
+        // `../` and links lead from the document's own folder.
+        let bases = if elided || reference.ups > 0 { 1 } else { usize::MAX };
+        let readings = reference.readings(self.place.document.path).take(bases);
+        let mut meanings = readings.filter_map(|(base, path)| {
+            [""].iter().chain(implied).find_map(|implied| {
+                let path = [&path, *implied].concat();
+                let kind = gone.get(&path).filter(|kind| self.fits(*kind))?;
+                Some(Meaning { base: Some(base), path, kind, implied, ambiguous: false })
+            })
+        });
+        if let Some(meaning) = meanings.next() {
+            return Some(Meaning { ambiguous: meanings.next().is_some(), ..meaning });
+        }
+        if elided || reference.start == Start::Root || extension(&reference.tail).is_none() {
+            return None;
+        }
+        let found = gone.ending(&reference.tail).filter(|(_, kind)| *kind == Kind::File);
+        let found: Vec<_> = found.take(MAX_NAMESAKES + 1).collect();
+        let (path, kind) = *found.first().filter(|_| found.len() <= MAX_NAMESAKES)?;
+        let ambiguous = found.len() > 1;
+        Some(Meaning { base: None, path: path.to_owned(), kind, implied: "", ambiguous })
+    }
+
+    fn fits(&self, kind: Kind) -> bool {
+        kind == Kind::Folder || !self.reference.names_folder()
+    }
+
+    /// Whether a reader would find it as the tail of a present path.
+    fn is_live_tail(&self, meaning: &Meaning<'_>) -> bool {
+        if !self.is_tail() {
+            return false;
+        }
+        // `./x` is no tail: it says where `x` is, unless the document first goes where `x` went.
+        let exact = self.reference.start == Start::Dots && meaning.base.is_some();
+        let folder = self.place.document.folder();
+        !(exact && (self.place.is_import() || meaning.base == Some(folder))
+            && !self.place.follows_change_of_folder()
+            && self.witnessed(meaning))
+    }
+
+    fn witnessed(&self, meaning: &Meaning<'_>) -> bool {
+        let (document, text) = (self.place.document.path, self.reference.text);
+        self.repository.mentioned_before(&meaning.path, document, text)
+    }
+
+    /// Why the reference may not mean the gone path after all.
+    fn doubt(&self, meaning: &Meaning<'_>) -> Option<&'static str> {
+        let (place, reference) = (&self.place, &self.reference);
+        let (document, role) = (place.document, place.document.role());
+        let (short, common) = (!reference.tail.contains('/'), reference.is_common());
+        let (comment, import) = (place.is_in_comment(), place.is_import());
+        let runs = role == Role::Build && !comment;
+        let witnessed = || self.witnessed(meaning);
+        let variable = place.variable();
+        let is_source = |name: &str| words::list("source-variables").iter().any(|w| name.contains(w));
+
+        let doubts: [(&str, &dyn Fn() -> bool); 11] = [
+            ("the line may speak of the past", &|| place.says("past-words")),
+            ("the file allows for its absence", &|| place.is_tested()),
+            ("tutorials make paths up", &|| document.is_tutorial() && (short || common || !witnessed())),
+            ("tests make paths up", &|| {
+                let fixture = || !short && meaning.base.is_some() && is_test(&meaning.path);
+                let made_up = role == Role::Code && is_test(document.path) && !comment;
+                made_up && !((import || fixture()) && witnessed())
+            }),
+            ("it may be an example", &|| {
+                (short || common || !witnessed()) && place.says("example-words")
+            }),
+            ("it may lie in another folder", &|| {
+                variable.as_deref().is_some_and(|name| !is_source(name))
+                    || place.before().ends_with(':')
+                    || (short || common) && place.follows_change_of_folder() && !witnessed()
+            }),
+            ("it may be a path of a server or a machine", &|| {
+                let first = reference.tail.split('/').next().unwrap_or_default();
+                let owners = name(document.path) == "CODEOWNERS";
+                let unsure = short || words::has("system-folders", first) || meaning.kind == Kind::Folder;
+                reference.start == Start::Root && !owners && (unsure || !witnessed())
+            }),
+            ("many projects have a path of this name", &|| {
+                let instruction = role == Role::Prose && self.is_for_contributors();
+                common && !(meaning.base.is_some() && (runs || (import || instruction) && witnessed()))
+            }),
+            ("only the end of its path matches", &|| {
+                meaning.base.is_none() && !((comment || role != Role::Code) && witnessed())
+            }),
+            ("it may be a name made at run time", &|| {
+                role == Role::Code && short && !comment && !witnessed()
+            }),
+            ("it may be no path", &|| {
+                let plain = reference.start == Start::Plain && !reference.names_folder();
+                let words = plain && extension(&reference.tail).is_none() && !short;
+                (words && reference.tail.matches('/').count() < 2 || short && meaning.kind == Kind::Folder)
+                    && !witnessed()
+            }),
+        ];
+        doubts.into_iter().find(|(_, holds)| holds()).map(|(why, _)| why)
+    }
+
+    /// Whether the document is about this repository, and the reference is a command's argument.
+    fn is_for_contributors(&self) -> bool {
+        words::in_text("contributor-words", self.place.document.path)
+            && self.place.before().ends_with(' ')
+            && self.place.is_in_markdown_code()
+    }
+
+    /// Says what became of the path, and what to write in its place.
+    pub(super) fn explain(&self, meaning: &Meaning<'_>, doubt: Option<&str>) -> Verdict {
+        let fate = self.repository.fate(&meaning.path);
+        let when = fate.commit.map_or("since the last commit".to_owned(), |id| format!("in {id}"));
+        let reason = match &fate.moved_to {
+            Some(to) if fate.certain => format!("was renamed {when}, and is now `{to}`"),
+            Some(to) => format!("was removed {when}, and may now be `{to}`"),
+            None => format!("was removed {when}"),
+        };
+        let mut verdict = fault(format!("`{}` {reason}", meaning.path), doubt);
+        let Some(to) = fate.moved_to else { return verdict };
+        let to = to.strip_suffix(meaning.implied).unwrap_or(&to);
+        let inside = |base: &&str| base.is_empty() || to.strip_prefix(base).is_some_and(|rest| rest.starts_with('/'));
+        // `../` would hold only for a reader who starts from the same folder.
+        let relative = self.reference.link || self.reference.start == Start::Dots;
+        let base = meaning.base.filter(|base| relative || inside(base));
+        let text = match base {
+            Some(base) => self.reference.respell(base, to),
+            None if self.reference.is_bare() && name(to) != self.reference.tail => name(to).to_owned(),
+            None => self.reference.respell("", to),
+        };
+        let sure = fate.certain && base.is_some() && !meaning.ambiguous;
+        self.suggest(&mut verdict, text, sure);
+        verdict
+    }
+}
