@@ -1,9 +1,9 @@
 //! Would this path be found only where letter case is ignored?
 
 use super::document::{Role, is_test};
+use super::mention::{Mention, fault};
 use super::paths::{Kind, extension};
 use super::reference::Start;
-use super::mention::{Mention, fault};
 use super::words;
 use crate::oracle::Verdict;
 
@@ -25,8 +25,7 @@ impl Mention<'_> {
                     Some((base, written, actual.strip_suffix(implied)?))
                 })
             })?;
-        let found = present.get(&written).is_some()
-            || !reference.link && !import && self.is_tail();
+        let found = present.get(&written).is_some() || !reference.link && !import && self.is_tail();
         if found
             || self.repository.only_gone() && self.repository.gone().get(&written).is_none()
             || !reference.link && (!self.could_be_path() || place.is_fragment())

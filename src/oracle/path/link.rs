@@ -1,8 +1,8 @@
 //! Does this Markdown link lead nowhere?
 
+use super::mention::{Mention, fault};
 use super::paths::{Kind, extension};
 use super::reference::Start;
-use super::mention::{Mention, fault};
 use super::words;
 use crate::oracle::Verdict;
 
@@ -40,9 +40,11 @@ impl Mention<'_> {
         if let Some(verdict) = self.wrong_case() {
             return Some(verdict);
         }
-        let placeholder = words::has("placeholders", &reference.tail) || reference.tail.contains("..");
+        let placeholder =
+            words::has("placeholders", &reference.tail) || reference.tail.contains("..");
         let doubt = route.or(placeholder.then_some("it may be a placeholder"));
-        let doubt = doubt.or(document.is_tutorial().then_some("tutorials make paths up").filter(|_| !is_source));
+        let doubt = doubt
+            .or(document.is_tutorial().then_some("tutorials make paths up").filter(|_| !is_source));
         let mut verdict = fault(format!("there is no `{path}`"), doubt);
         if let [only] = elsewhere[..] {
             self.suggest(&mut verdict, reference.respell(base, only), false);

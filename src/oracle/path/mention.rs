@@ -76,18 +76,25 @@ impl<'a> Mention<'a> {
         let readings = self.reference.readings(self.place.document.path).map(|(_, path)| path);
         let loaded = |path: &str| {
             let whole = words::list("implied-endings").iter().map(|end| [path, end].concat());
-            whole.chain(words::swaps("imported-from", path)).any(|file| present.get(&file).is_some())
+            whole
+                .chain(words::swaps("imported-from", path))
+                .any(|file| present.get(&file).is_some())
         };
-        let is_module = kind == Kind::Folder && !self.reference.names_folder() || self.place.is_import();
+        let is_module =
+            kind == Kind::Folder && !self.reference.names_folder() || self.place.is_import();
         readings.chain([path.to_owned()]).any(|path| {
-            self.has_source(&path) || is_module && loaded(&path) || self.repository.ignores(&path, kind)
+            self.has_source(&path)
+                || is_module && loaded(&path)
+                || self.repository.ignores(&path, kind)
         }) || self.place.is_made()
     }
 
     /// Offers `text` in the reference's place, for `--fix` only if it is `sure`.
     pub(super) fn suggest(&self, verdict: &mut Verdict, text: String, sure: bool) {
         // A file's name is a stranger's text, and must not become a script's code or option.
-        let plain = |c: char| c.is_alphanumeric() || "/._-@+".contains(c) || self.reference.text.contains(c);
+        let plain = |c: char| {
+            c.is_alphanumeric() || "/._-@+".contains(c) || self.reference.text.contains(c)
+        };
         let inert = text.chars().all(|c| plain(c) || c == '%' && self.reference.link);
         verdict.safe_to_apply = sure && verdict.doubt.is_none() && inert && !text.starts_with('-');
         verdict.replacement = Some(text);

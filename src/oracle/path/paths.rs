@@ -76,7 +76,8 @@ impl Paths {
         } else {
             (Vec::new(), self.entries.len())
         };
-        let found = self.entries[from..].iter().take_while(move |entry| entry.key.starts_with(&key));
+        let found =
+            self.entries[from..].iter().take_while(move |entry| entry.key.starts_with(&key));
         found.map(|entry| (&*entry.path, entry.kind))
     }
 }

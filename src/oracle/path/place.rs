@@ -64,7 +64,8 @@ impl<'a> Place<'a> {
             || after.starts_with(".*")
             || open_end && after.starts_with(['<', '[', '?', '#', '.', ':'])
             || after.strip_prefix('\\').is_some_and(|rest| {
-                text.contains(&b'\\') || !rest.is_empty() && !rest.starts_with(['n', 'r', '"', '\'', '`', ' '])
+                text.contains(&b'\\')
+                    || !rest.is_empty() && !rest.starts_with(['n', 'r', '"', '\'', '`', ' '])
             });
         let expansion = before.ends_with(['$', '%'])
             || before.ends_with(['}', ')', '>', ']']) && text.starts_with(b"/")
@@ -174,7 +175,9 @@ impl<'a> Place<'a> {
             || target
             || terms(lead).next_back().is_some_and(|term| words::has("output-words", term))
             || run("making-words")
-            || terms(rest).next().is_some_and(|term| rest.starts_with(").") && words::has("making-words", term))
+            || terms(rest)
+                .next()
+                .is_some_and(|term| rest.starts_with(").") && words::has("making-words", term))
             || last && run("copying-words") && !self.is_in_comment()
             || command.contains("--from=")
     }

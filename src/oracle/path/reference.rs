@@ -76,7 +76,10 @@ impl<'a> Reference<'a> {
 
     /// Each folder that a reader of `document` may start from, the nearest first, with the path
     /// that it leads to.
-    pub(super) fn readings<'d>(&self, document: &'d str) -> impl Iterator<Item = (&'d str, String)> {
+    pub(super) fn readings<'d>(
+        &self,
+        document: &'d str,
+    ) -> impl Iterator<Item = (&'d str, String)> {
         let bases = folders(document).filter(|base| self.start != Start::Root || base.is_empty());
         bases.filter_map(|base| Some((base, self.from(base)?)))
     }

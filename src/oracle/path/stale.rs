@@ -1,9 +1,9 @@
 //! Is this a reference to something that the repository once had?
 
 use super::document::{Role, is_test};
+use super::mention::{Mention, fault};
 use super::paths::{Kind, extension, name};
 use super::reference::Start;
-use super::mention::{Mention, fault};
 use super::words;
 use crate::oracle::Verdict;
 
@@ -84,7 +84,8 @@ impl<'a> Mention<'a> {
         // `./x` is no tail: it says where `x` is, unless the document first goes where `x` went.
         let exact = self.reference.start == Start::Dots && meaning.base.is_some();
         let folder = self.place.document.folder();
-        !(exact && (self.place.is_import() || meaning.base == Some(folder))
+        !(exact
+            && (self.place.is_import() || meaning.base == Some(folder))
             && !self.place.follows_change_of_folder()
             && self.witnessed(meaning))
     }
@@ -103,12 +104,15 @@ impl<'a> Mention<'a> {
         let runs = role == Role::Build && !comment;
         let witnessed = || self.witnessed(meaning);
         let variable = place.variable();
-        let is_source = |name: &str| words::list("source-variables").iter().any(|w| name.contains(w));
+        let is_source =
+            |name: &str| words::list("source-variables").iter().any(|w| name.contains(w));
 
         let doubts: [(&str, &dyn Fn() -> bool); 11] = [
             ("the line may speak of the past", &|| place.says("past-words")),
             ("the file allows for its absence", &|| place.is_tested()),
-            ("tutorials make paths up", &|| document.is_tutorial() && (short || common || !witnessed())),
+            ("tutorials make paths up", &|| {
+                document.is_tutorial() && (short || common || !witnessed())
+            }),
             ("tests make paths up", &|| {
                 let fixture = || !short && meaning.base.is_some() && is_test(&meaning.path);
                 let made_up = role == Role::Code && is_test(document.path) && !comment;
@@ -125,12 +129,14 @@ impl<'a> Mention<'a> {
             ("it may be a path of a server or a machine", &|| {
                 let first = reference.tail.split('/').next().unwrap_or_default();
                 let owners = name(document.path) == "CODEOWNERS";
-                let unsure = short || words::has("system-folders", first) || meaning.kind == Kind::Folder;
+                let unsure =
+                    short || words::has("system-folders", first) || meaning.kind == Kind::Folder;
                 reference.start == Start::Root && !owners && (unsure || !witnessed())
             }),
             ("many projects have a path of this name", &|| {
                 let instruction = role == Role::Prose && self.is_for_contributors();
-                common && !(meaning.base.is_some() && (runs || (import || instruction) && witnessed()))
+                common
+                    && !(meaning.base.is_some() && (runs || (import || instruction) && witnessed()))
             }),
             ("only the end of its path matches", &|| {
                 meaning.base.is_none() && !((comment || role != Role::Code) && witnessed())
@@ -141,7 +147,8 @@ impl<'a> Mention<'a> {
             ("it may be no path", &|| {
                 let plain = reference.start == Start::Plain && !reference.names_folder();
                 let words = plain && extension(&reference.tail).is_none() && !short;
-                (words && reference.tail.matches('/').count() < 2 || short && meaning.kind == Kind::Folder)
+                (words && reference.tail.matches('/').count() < 2
+                    || short && meaning.kind == Kind::Folder)
                     && !witnessed()
             }),
         ];
@@ -167,13 +174,17 @@ impl<'a> Mention<'a> {
         let mut verdict = fault(format!("`{}` {reason}", meaning.path), doubt);
         let Some(to) = fate.moved_to else { return verdict };
         let to = to.strip_suffix(meaning.implied).unwrap_or(&to);
-        let inside = |base: &&str| base.is_empty() || to.strip_prefix(base).is_some_and(|rest| rest.starts_with('/'));
+        let inside = |base: &&str| {
+            base.is_empty() || to.strip_prefix(base).is_some_and(|rest| rest.starts_with('/'))
+        };
         // `../` would hold only for a reader who starts from the same folder.
         let relative = self.reference.link || self.reference.start == Start::Dots;
         let base = meaning.base.filter(|base| relative || inside(base));
         let text = match base {
             Some(base) => self.reference.respell(base, to),
-            None if self.reference.is_bare() && name(to) != self.reference.tail => name(to).to_owned(),
+            None if self.reference.is_bare() && name(to) != self.reference.tail => {
+                name(to).to_owned()
+            }
             None => self.reference.respell("", to),
         };
         let sure = fate.certain && base.is_some() && !meaning.ambiguous;

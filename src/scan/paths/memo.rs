@@ -23,4 +23,3 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
         cell.get_or_init(work).clone()
     }
 }
-

@@ -16,6 +16,7 @@ use self::removed::Removed;
 use super::Run;
 use crate::oracle::path::{Fate, Kind, Paths, Repository, folders, join};
 use crate::source::paths::{Change, File, Removal};
+use crate::source::worktree::Walker;
 use crate::source::{Ledger, Root, decode};
 
 /// The state in which paths are judged.
@@ -68,8 +69,11 @@ impl<'a> View<'a> {
     /// The work tree of `root`, for questions that are asked outside a scan.
     pub(crate) fn work_tree(root: &'a Root, ledger: &'a Ledger) -> Self {
         let head = root.git().and_then(|git| Some(git.head_id().ok()?.detach()));
-        let (files, tips) = (Vec::new(), head.into_iter().collect());
-        let snapshot = Snapshot { files, read: &|_| None, tips, on_disk: true, removed: Vec::new() };
+        let walker = Walker::new(root, ledger).map_err(|why| ledger.gap("the work tree", why));
+        let items = walker.iter().flat_map(|walker| walker.list("".into()));
+        let (files, tips) = (items.map(|item| item.path).collect(), head.into_iter().collect());
+        let snapshot =
+            Snapshot { files, read: &|_| None, tips, on_disk: true, removed: Vec::new() };
         Self::of(root, ledger, snapshot)
     }
 
@@ -113,7 +117,8 @@ impl<'a> View<'a> {
 impl Repository for View<'_> {
     fn present(&self) -> &Paths {
         self.present.get_or_init(|| {
-            let files: Vec<_> = self.snapshot.files.iter().map(|path| path.to_str_lossy()).collect();
+            let files: Vec<_> =
+                self.snapshot.files.iter().map(|path| path.to_str_lossy()).collect();
             Paths::of_files(&files)
         })
     }

@@ -8,11 +8,15 @@ use rustc_hash::FxHashMap;
 
 use super::View;
 use crate::oracle::path::{Fate, Kind, Paths, Repository, folders};
-use crate::source::Error;
-use crate::source::paths::{self, Change, File, Move, Removal, Trees};
+use crate::source::decode;
+use crate::source::git::tree::Differ;
+use crate::source::git::{Objects, Store};
+use crate::source::paths::{self, Change, File, Move, Removal};
 
 /// How many renames of one path are followed.
 const MAX_HOPS: usize = 32;
+/// The largest file whose content is read to follow a rename or to date a reference.
+const MAX_COMPARED_BYTES: u64 = 4 << 20;
 
 /// The last removal of each file and folder that is gone; `None` where it is not committed yet.
 pub(super) struct Past {
@@ -44,9 +48,11 @@ impl Past {
 impl View<'_> {
     pub(super) fn past(&self) -> &Past {
         self.past.get_or_init(|| {
-            let logged = self.ask_git(|git| paths::removals(&git, &self.snapshot.tips, self.cached));
+            let logged = self
+                .store()
+                .map(|store| paths::removals(store, &self.snapshot.tips, self.cached, self.ledger));
             let uncommitted = self.committed().iter().map(|file| (file.path.clone(), None));
-            let logged = logged.into_iter().map(|(path, removal)| (path, Some(removal)));
+            let logged = logged.into_iter().flatten().map(|(path, removal)| (path, Some(removal)));
             Past::new(uncommitted.chain(logged), self.present())
         })
     }
@@ -54,22 +60,19 @@ impl View<'_> {
     /// The files of the tips.
     fn committed(&self) -> &[File] {
         self.committed.get_or_init(|| {
-            self.ask_git(|git| {
-                let (mut trees, mut files) = (Trees::new(git), Vec::new());
-                for tip in &self.snapshot.tips {
-                    let tree = trees.of(*tip)?;
-                    files.extend(trees.only_in(tree, None)?);
-                }
-                Ok(files)
-            })
+            let Some(objects) = self.objects() else { return Vec::new() };
+            let trees = self.snapshot.tips.iter().filter_map(|tip| objects.commit(*tip).ok());
+            let files = trees.flat_map(|tip| objects.files(tip.tree, self.ledger));
+            files.map(|(path, entry)| File::new(&path, entry.id)).collect()
         })
     }
 
-    /// What `question` gives; nothing outside git, and nothing but a gap where it fails.
-    fn ask_git<T: Default>(&self, question: impl FnOnce(gix::Repository) -> Result<T, Error>) -> T {
-        let answer = self.root.git().map(question).transpose();
-        let answer = answer.map_err(|error| self.ledger.gap("the history of paths", error));
-        answer.ok().flatten().unwrap_or_default()
+    fn store(&self) -> Option<Store<'_>> {
+        self.root.store("").ok()
+    }
+
+    fn objects(&self) -> Option<Objects> {
+        self.store().map(Store::objects)
     }
 
     fn removal(&self, path: &str) -> Option<Removal> {
@@ -77,7 +80,8 @@ impl View<'_> {
     }
 
     pub(super) fn trace(&self, path: &str) -> Fate {
-        let commit = self.removal(path).map(|removal| removal.commit.to_hex_with_len(12).to_string());
+        let commit =
+            self.removal(path).map(|removal| removal.commit.to_hex_with_len(12).to_string());
         let mut fate = Fate { commit, moved_to: None, certain: true };
         let mut path = path.to_owned();
         for _ in 0..MAX_HOPS {
@@ -94,24 +98,35 @@ impl View<'_> {
 
     fn next_path(&self, path: &str) -> Option<Move> {
         let removal = *self.past().removals.get(path)?;
-        let change = self.changes.get(removal, || Arc::new(self.change(removal)));
-        let git = self.root.git()?;
+        let objects = self.objects()?;
+        let change = self.changes.get(removal, || {
+            Arc::new(match removal {
+                Some(removal) => self.committed_change(&objects, removal),
+                None => self.uncommitted_change(objects.repository.object_hash()),
+            })
+        });
         let read = |path: &str, id| match removal {
             None if self.present().get(path).is_some() => self.read(path),
-            _ => blob(&git, id),
+            _ => blob(&objects, id),
         };
         change.destination(path, &read)
     }
 
-    fn change(&self, removal: Option<Removal>) -> Change {
-        self.ask_git(|git| {
-            let Some(Removal { commit, parent }) = removal else {
-                return Ok(self.uncommitted_change(git.object_hash()));
-            };
-            let mut trees = Trees::new(git);
-            let (old, new) = (trees.of(parent)?, trees.of(commit)?);
-            Ok(Change::new(trees.only_in(old, Some(new))?, trees.only_in(new, Some(old))?))
-        })
+    fn committed_change(&self, objects: &Objects, removal: Removal) -> Change {
+        let tree = |commit| objects.commit(commit).ok().map(|commit| commit.tree);
+        let (old, new) = (tree(removal.parent), tree(removal.commit));
+        let (mut removed, mut added) = (Vec::new(), Vec::new());
+        Differ::new(objects, self.ledger).diff(
+            b"",
+            old,
+            new,
+            &mut |path, old, new| match (old, new) {
+                (Some(old), None) => removed.push(File::new(path, old.id)),
+                (None, Some(new)) => added.push(File::new(path, new.id)),
+                _ => {}
+            },
+        );
+        Change::new(removed, added)
     }
 
     fn uncommitted_change(&self, hash: gix::hash::Kind) -> Change {
@@ -130,16 +145,14 @@ impl View<'_> {
     /// Whether `document` held `text` just before `path` was removed.
     pub(super) fn held(&self, path: &str, document: &str, text: &str) -> Option<bool> {
         let before = self.removal(path).map(|removal| removal.parent);
-        let git = self.root.git()?;
-        let tree = git.find_commit(*before.as_ref().or(self.snapshot.tips.first())?).ok()?.tree();
-        let entry = tree.ok()?.lookup_entry(document.split('/').map(str::as_bytes)).ok()??;
-        Some(crate::source::decode::text(&blob(&git, entry.object_id())?).contains_str(text))
+        let objects = self.objects()?;
+        let tree = objects.commit(*before.as_ref().or(self.snapshot.tips.first())?).ok()?.tree;
+        let entry = objects.entry(tree, document.as_bytes()).ok()??;
+        Some(decode::text(&blob(&objects, entry.id)?).contains_str(text))
     }
 }
 
 /// A blob's content, unless a partial clone lacks it or it is too large to compare.
-fn blob(git: &gix::Repository, id: ObjectId) -> Option<Vec<u8>> {
-    const MAX_COMPARED_BYTES: u64 = 4 << 20;
-    git.find_header(id).ok().filter(|header| header.size() <= MAX_COMPARED_BYTES)?;
-    Some(git.find_blob(id).ok()?.take_data())
+fn blob(objects: &Objects, id: ObjectId) -> Option<Vec<u8>> {
+    (objects.size(id) <= MAX_COMPARED_BYTES).then(|| objects.read(id).ok())?
 }

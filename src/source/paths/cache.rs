@@ -2,14 +2,13 @@
 //!
 //! It only saves time: a file that is missing, damaged or of another version is built again.
 
-use std::fs;
 use std::path::PathBuf;
 use std::slice::ChunksExact;
 use std::time::Duration;
+use std::{env, fs};
 
 use gix::ObjectId;
 
-use super::File;
 use crate::source::atomic;
 
 /// Ends the file, after the records and before their CRC-32.
@@ -33,12 +32,11 @@ impl<'a> Record<'a> {
         id: ObjectId,
         time: i64,
         parents: &[ObjectId],
-        removed: &[File],
+        removed: &str,
     ) {
         out.extend(id.as_bytes());
         out.extend(time.to_le_bytes());
         let parents: Vec<u8> = parents.iter().flat_map(|id| id.as_bytes()).copied().collect();
-        let removed: String = removed.iter().flat_map(|file| [&file.path, "\0"]).collect();
         for field in [&parents, removed.as_bytes()] {
             out.extend((field.len() as u32).to_le_bytes());
             out.extend(field);
@@ -80,7 +78,8 @@ impl Cache {
         let place = git.common_dir().canonicalize().ok()?;
         // Two repositories that share a name share a file, which changes no answer.
         let name = crc32fast::hash(place.as_os_str().as_encoded_bytes());
-        let folder = dirs::cache_dir()?.join("semre").join("paths");
+        let named = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|it| it.is_absolute());
+        let folder = named.or_else(dirs::cache_dir)?.join("semre").join("paths");
         Some(Self { folder, name: format!("{name:08x}.{}", git.object_hash()) })
     }
 

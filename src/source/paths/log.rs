@@ -7,18 +7,21 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::{panic, thread};
+use std::{iter, panic, thread};
 
+use bstr::ByteSlice;
 use gix::ObjectId;
-use gix::objs::FindExt;
+use gix::odb::pack::cache::lru::MemoryCappedHashmap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::{Cache, Record};
-use super::{Trees, unreadable};
-use crate::source::Error;
+use crate::source::Ledger;
+use crate::source::git::tree::Differ;
+use crate::source::git::{Commit, Objects, Store};
 
 /// The most bytes of removed paths in a history.
-const MAX_REMOVED_BYTES: usize = 256 << 20;
+const MAX_REMOVED_BYTES: usize = 64 << 20;
+const DELTA_CACHE_BYTES: usize = 16 << 20;
 /// Fewer new commits than this are quicker to read again than to save.
 const WORTH_SAVING: usize = 32;
 
@@ -30,102 +33,107 @@ pub(crate) struct Removal {
     pub parent: ObjectId,
 }
 
-/// A commit that the cache lacks.
-struct Commit {
-    id: ObjectId,
-    tree: ObjectId,
-    parents: Vec<ObjectId>,
-    time: i64,
-}
-
-/// Each file that `tips` or their ancestors removed, with its last removal, the latest first.
+/// Each file that `tips` or their ancestors removed, with its last removal, the latest first. What
+/// cannot be read is one gap.
 pub(crate) fn removals(
-    git: &gix::Repository,
+    store: Store<'_>,
     tips: &[ObjectId],
     use_cache: bool,
-) -> Result<Vec<(String, Removal)>, Error> {
-    let edge = git.shallow_commits().map_err(|error| Error(error.to_string()))?;
+    ledger: &Ledger,
+) -> Vec<(String, Removal)> {
+    let (objects, faults) = (store.objects(), Ledger::default());
+    let git = &objects.repository;
+    let edge = git.shallow_commits().ok().flatten();
     let edge: FxHashSet<_> = edge.iter().flat_map(|edge| edge.iter().copied()).collect();
     // A record from the edge of a shallow clone would be wrong once the clone is deepened.
     let cache = Cache::of(git).filter(|_| use_cache && edge.is_empty());
     let saved = cache.as_ref().and_then(Cache::load).unwrap_or_default();
     let id_length = git.object_hash().len_in_bytes();
     let by_id = |bytes| Record::all(bytes, id_length).map(|record| (record.id, record));
-    let mut records: FxHashMap<_, _> = by_id(&saved).collect();
+    let mut records = FxHashMap::default();
+    records.reserve(by_id(&saved).count() + WORTH_SAVING);
+    records.extend(by_id(&saved));
 
-    let commits = walk(git, tips, &edge, |id| records.contains_key(id.as_bytes()))?;
-    let fresh = record_all(git, &commits)?;
-    if let Some(cache) = cache.filter(|_| commits.len() >= WORTH_SAVING) {
+    let commits = walk(&objects, tips, &edge, |id| records.contains_key(id.as_bytes()), &faults);
+    let fresh = record_all(store, &commits, &faults);
+    if let Some(fault) = faults.entries().gaps.first() {
+        ledger.gap("the history of paths", &fault.why);
+    } else if let Some(cache) = cache.filter(|_| commits.len() >= WORTH_SAVING) {
         cache.save(&[&saved, &fresh]);
     }
     records.extend(by_id(&fresh));
-    Ok(latest(records, tips))
+    latest(records, tips)
 }
 
 /// The commits from `tips` back to those that are `known`.
 fn walk(
-    git: &gix::Repository,
+    objects: &Objects,
     tips: &[ObjectId],
     edge: &FxHashSet<ObjectId>,
     known: impl Fn(&ObjectId) -> bool,
-) -> Result<Vec<Commit>, Error> {
-    let (mut commits, mut seen, mut buffer) = (Vec::new(), FxHashSet::default(), Vec::new());
-    let mut pending = tips.to_vec();
+    faults: &Ledger,
+) -> Vec<Commit> {
+    let (mut commits, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), tips.to_vec());
     while let Some(id) = pending.pop() {
         if known(&id) || !seen.insert(id) {
             continue;
         }
-        let fields = git.objects.find_commit_iter(&id, &mut buffer);
-        let fields = fields.map_err(|error| unreadable(&id, error))?;
-        let tree = { fields }.tree_id().map_err(|error| unreadable(&id, error))?;
-        let parents: Vec<_> = fields.parent_ids().filter(|_| !edge.contains(&id)).collect();
-        let time = fields.committer().map_or(0, |committer| committer.seconds());
-        pending.extend(&parents);
-        commits.push(Commit { id, tree, parents, time });
+        let Ok(mut commit) = objects.commit(id).map_err(|why| faults.gap("", why)) else {
+            continue;
+        };
+        commit.parents.retain(|_| !edge.contains(&id));
+        pending.extend(&commit.parents);
+        commits.push(Commit { data: Vec::new(), ..commit });
     }
-    Ok(commits)
+    commits
 }
 
 /// The records of `commits`.
-fn record_all(git: &gix::Repository, commits: &[Commit]) -> Result<Vec<u8>, Error> {
+fn record_all(store: Store<'_>, commits: &[Commit], faults: &Ledger) -> Vec<u8> {
     /// Neighbouring commits share delta bases, so a thread takes a long run of them.
     const RUN: usize = 1024;
-    let roots: FxHashMap<_, _> = commits.iter().map(|commit| (commit.id, commit.tree)).collect();
+    let trees: FxHashMap<_, _> = commits.iter().map(|commit| (commit.id, commit.tree)).collect();
     let (next, total) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let work = |git| {
-        let (mut trees, mut bytes) = (Trees::new(git), Vec::new());
-        while let Some(run) = commits.chunks(RUN).nth(next.fetch_add(1, Relaxed)) {
-            for commit in run {
-                let removed = match commit.parents.first() {
-                    Some(parent) => {
-                        let old = roots.get(parent).map_or_else(|| trees.of(*parent), |t| Ok(*t))?;
-                        trees.only_in(old, Some(commit.tree))?
+    let work = || {
+        let (mut objects, mut records) = (store.objects(), Vec::new());
+        let cache = || Box::new(MemoryCappedHashmap::new(DELTA_CACHE_BYTES)) as _;
+        objects.repository.objects.set_pack_cache(cache);
+        let mut differ = Differ::new(&objects, faults);
+        let tree = |id: &ObjectId| {
+            let read = || objects.commit(*id).map_err(|why| faults.gap("", why)).ok();
+            trees.get(id).copied().or_else(|| Some(read()?.tree))
+        };
+        for commit in
+            iter::from_fn(|| commits.chunks(RUN).nth(next.fetch_add(1, Relaxed))).flatten()
+        {
+            let mut removed = String::new();
+            if let Some(old) = commit.parents.first().and_then(tree) {
+                differ.diff(b"", Some(old), Some(commit.tree), &mut |path, _, new| {
+                    if new.is_none() && total.fetch_add(path.len(), Relaxed) < MAX_REMOVED_BYTES {
+                        removed.extend([&path.to_str_lossy(), "\0"]);
                     }
-                    None => Vec::new(),
-                };
-                let size = removed.iter().map(|file| file.path.len()).sum();
-                if total.fetch_add(size, Relaxed) + size > MAX_REMOVED_BYTES {
-                    let limit = MAX_REMOVED_BYTES >> 20;
-                    return Err(Error(format!(
-                        "it removes over {limit} MiB of paths: leave out the `paths` rules with --select"
-                    )));
-                }
-                Record::write(&mut bytes, commit.id, commit.time, &commit.parents, &removed);
+                });
+            }
+            Record::write(&mut records, commit.id, commit.time, &commit.parents, &removed);
+            if total.load(Relaxed) >= MAX_REMOVED_BYTES {
+                let limit = MAX_REMOVED_BYTES >> 20;
+                faults.gap("", format!("its removed paths pass the limit of {limit} MiB: leave `paths` out of --select"));
+                break;
             }
         }
-        Ok(bytes)
+        records
     };
     // Not rayon: this runs inside a `OnceLock` that the pool's other jobs wait on, and a worker that
     // stole one of those would wait on itself.
     thread::scope(|scope| {
         let threads = commits.len().div_ceil(RUN).min(rayon::current_num_threads());
-        let spawn = |git| thread::Builder::new().spawn_scoped(scope, move || work(git)).ok();
-        let others: Vec<_> = (1..threads).filter_map(|_| spawn(git.clone())).collect();
-        let mut bytes = work(git.clone())?;
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+        let others: Vec<_> = (1..threads).filter_map(spawn).collect();
+        let mut records = work();
         for other in others {
-            bytes.extend(other.join().unwrap_or_else(|cause| panic::resume_unwind(cause))?);
+            records.extend(other.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
         }
-        Ok(bytes)
+        records
     })
 }
 

@@ -7,8 +7,6 @@ use bstr::ByteSlice;
 use gix::ObjectId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::File;
-
 /// How many added files are compared with a removed one, those with the closest names first.
 const CANDIDATES: usize = 32;
 /// How many files of a folder vote on where it went.
@@ -17,6 +15,18 @@ const VOTERS: usize = 16;
 const SIMILAR: usize = 50;
 /// The share from which a pair of different names is beyond doubt. Licence headers reach less.
 const SURELY_SAME: usize = 75;
+
+/// A file, link or submodule.
+pub(crate) struct File {
+    pub path: String,
+    pub id: ObjectId,
+}
+
+impl File {
+    pub(crate) fn new(path: &[u8], id: ObjectId) -> Self {
+        Self { path: path.to_str_lossy().into_owned(), id }
+    }
+}
 
 /// A new path.
 #[derive(Clone)]
