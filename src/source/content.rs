@@ -4,6 +4,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use bstr::{BStr, ByteSlice};
@@ -98,8 +99,24 @@ pub(crate) fn is_plain(bytes: &[u8]) -> bool {
     decode::is_plain(bytes) && !is_lfs_pointer(bytes)
 }
 
+/// [`is_plain`], given that all but the `changed` ranges were copied from bytes that are.
+pub(crate) fn stays_plain(bytes: &[u8], changed: &[Range<usize>]) -> bool {
+    let starts_character = |byte: &u8| byte & 0xC0 != 0x80;
+    // A copy may start or end within a character, so each range takes in its neighbours.
+    let is_sound = |range: &Range<usize>| {
+        let start = bytes[..range.start].iter().rposition(starts_character).unwrap_or(0);
+        let after = bytes[range.end..].iter().position(starts_character);
+        let end = after.map_or(bytes.len(), |after| range.end + after);
+        decode::is_plain(&bytes[start..end])
+    };
+    (changed.iter().all(is_sound)
+        && !bytes.starts_with(decode::UTF8_MARK)
+        && !is_lfs_pointer(bytes))
+        || is_plain(bytes)
+}
+
 pub(crate) fn is_archive(bytes: &[u8]) -> bool {
-    Format::of(bytes).is_some()
+    Format::of(bytes).is_some() && !is_plain(bytes)
 }
 
 fn is_lfs_pointer(bytes: &[u8]) -> bool {

@@ -26,8 +26,9 @@ pub(super) enum Encoding {
     Binary,
 }
 
+pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const MARKS: [(&[u8], Encoding); 5] = [
-    (b"\xEF\xBB\xBF", Encoding::Utf8),
+    (UTF8_MARK, Encoding::Utf8),
     (b"\xFF\xFE\0\0", Encoding::Wide { unit: 4, big_endian: false }),
     (b"\0\0\xFE\xFF", Encoding::Wide { unit: 4, big_endian: true }),
     (b"\xFF\xFE", Encoding::Wide { unit: 2, big_endian: false }),
@@ -51,7 +52,7 @@ pub(super) fn decode(bytes: &[u8]) -> (Cow<'_, [u8]>, Encoding) {
 /// Whether `bytes` are their own text.
 pub(super) fn is_plain(bytes: &[u8]) -> bool {
     memchr2(b'\r', 0, bytes).is_none()
-        && !bytes.starts_with(MARKS[0].0)
+        && !bytes.starts_with(UTF8_MARK)
         && simdutf8::basic::from_utf8(bytes).is_ok()
 }
 

@@ -14,6 +14,8 @@ use crate::source::{Error, Ledger};
 
 /// Starting threads takes longer than scanning this many files.
 const FEW: usize = 8;
+/// The most that is scanned of one blob's copies: in git a copy is free, and a scan of it is not.
+const MAX_COPIED_BYTES: usize = 1 << 30;
 
 /// A run, narrowed to the paths that the user named.
 pub(super) struct Job<'a> {
@@ -57,6 +59,18 @@ impl<'a> Job<'a> {
             let mixed = crc32fast::hash(name).wrapping_mul(0x9E37_79B1);
             (u64::from(mixed) * u64::from(shard.count)) >> 32 == u64::from(shard.index) - 1
         })
+    }
+
+    /// Whether a blob of `size` bytes may be scanned for the `nth` time, from 0, under yet another name.
+    pub(super) fn affords(&self, first_path: &BStr, nth: usize, size: usize) -> bool {
+        let within = nth.saturating_mul(size) <= MAX_COPIED_BYTES;
+        if !within {
+            let limit = MAX_COPIED_BYTES >> 20;
+            let why =
+                format!("its copies at other paths pass the limit of {limit} MiB: exclude them");
+            self.ledger.gap(first_path, why);
+        }
+        within
     }
 
     /// Those of `groups` that have a selected rule.

@@ -1,15 +1,22 @@
 //! What each mode looks at.
 
+mod change;
+mod commits;
+mod diff;
+mod history;
 mod job;
 mod present;
+mod staged;
 mod tree;
 
 use std::path::{Path, PathBuf};
 
 use self::job::Job;
-use super::Run;
+use super::{Group, Run};
 use crate::finding::{Finding, Mode};
 use crate::source::Error;
+
+const ALL: [Group; 3] = [Group::Lasting, Group::Paths, Group::Style];
 
 /// What to scan.
 #[derive(Clone, Debug)]
@@ -50,6 +57,8 @@ pub(crate) struct Found {
     pub head: Option<String>,
     /// The inline markers that the change adds, as `path:line`.
     pub added_markers: Vec<String>,
+    /// A digest of how a history was shared out. Shards add up to the whole only if theirs agree.
+    pub plan: Option<String>,
 }
 
 impl Target {
@@ -101,7 +110,12 @@ impl Target {
         let job = Job::new(run, &self.paths)?;
         match &self.kind {
             Kind::Tree => tree::scan(&job, &self.paths),
-            _ => Err(Error("this mode is not built yet".into())),
+            Kind::History(reach) => history::scan(&job, reach),
+            _ if run.shard.is_some() => Err(Error(
+                "--shard splits a tree or --history: drop it for --staged and --diff".into(),
+            )),
+            Kind::Staged => staged::scan(&job),
+            Kind::Diff(range) => diff::scan(&job, range),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use bstr::{BStr, BString, ByteSlice};
 
 use super::present::State;
-use super::{Found, Job};
+use super::{ALL, Found, Job};
 use crate::finding::Finding;
 use crate::oracle::path::Repository;
 use crate::scan::Group;
@@ -15,7 +15,6 @@ use crate::scan::paths::{Snapshot, View};
 use crate::source::worktree::{Item, Walker};
 use crate::source::{Error, Ledger, content};
 
-const ALL: [Group; 3] = [Group::Lasting, Group::Paths, Group::Style];
 /// The path of findings in standard input.
 const STDIN: &str = "<stdin>";
 

@@ -2,7 +2,12 @@
 //!
 //! Replace refs and grafts are never applied: they could hide a commit.
 
+pub(crate) mod changes;
+pub(crate) mod commits;
+mod delta;
+pub(crate) mod forest;
 pub(crate) mod index;
+pub(crate) mod tips;
 pub(crate) mod tree;
 
 use std::fmt::Display;
@@ -13,6 +18,9 @@ use gix::objs::commit::ref_iter::Token;
 
 use super::content::{self, MAX_FILE_BYTES};
 use super::{Error, Ledger};
+
+/// How much each thread keeps of the trees that it has decoded.
+const TREE_CACHE_BYTES: usize = 16 << 20;
 
 /// What a path holds in a tree or the index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +70,13 @@ pub(crate) struct Objects {
 }
 
 impl Objects {
+    /// Keeps decoded objects, which pays where one commit's trees are deltas on the next one's.
+    pub(crate) fn for_many_trees(mut self) -> Self {
+        let cache = || gix::odb::pack::cache::lru::MemoryCappedHashmap::new(TREE_CACHE_BYTES);
+        self.repository.objects.set_pack_cache(move || Box::new(cache()));
+        self
+    }
+
     /// An object's kind and content.
     pub(crate) fn find(&self, id: ObjectId) -> Result<(gix::objs::Kind, Vec<u8>), String> {
         let hash = self.repository.object_hash();
@@ -139,7 +154,7 @@ impl Objects {
         let commit = found.and_then(|id| id.object().ok()?.peel_to_commit().ok());
         commit.map(|commit| commit.id).ok_or_else(|| {
             let name = revision.strip_prefix("origin/").unwrap_or(revision);
-            let deepen = if self.repository.is_shallow().unwrap_or(false) { DEEPEN } else { "" };
+            let deepen = if self.is_shallow() { DEEPEN } else { "" };
             Error(format!(
                 "`{revision}` names no commit here: check its spelling, or run `git fetch origin {name}`{deepen}"
             ))
@@ -157,6 +172,10 @@ impl Objects {
         }
     }
 
+    pub(crate) fn is_shallow(&self) -> bool {
+        self.repository.is_shallow().unwrap_or(false)
+    }
+
     fn is_partial(&self) -> bool {
         let config = self.repository.config_snapshot();
         let mut remotes = config.sections_by_name("remote").into_iter().flatten();
@@ -166,7 +185,7 @@ impl Objects {
 }
 
 /// The end of a message about a commit that a shallow clone may lack.
-const DEEPEN: &str =
+pub(crate) const DEEPEN: &str =
     "; this clone is shallow, so run `git fetch --unshallow` (in GitHub Actions, `fetch-depth: 0`)";
 
 /// The root of one of gix's errors.

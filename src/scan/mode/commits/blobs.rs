@@ -1,0 +1,192 @@
+//! Scans every version of every path, reading each blob once.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+use bstr::ByteSlice;
+use gix::ObjectId;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::log::Log;
+use crate::finding::{Finding, Raw};
+use crate::scan::mode::Job;
+use crate::source::git::Store;
+use crate::source::git::forest::{self, Blob};
+use crate::source::{Document, Ledger, content};
+
+/// The most paths at which a blob is remembered to be quiet, for the deltas on it.
+const REMEMBERED_PATHS: usize = 4;
+
+/// A secret at a path: the path's place in the log, the archive member, the rule and the text.
+pub(super) type Key = (usize, Option<String>, String, Raw);
+
+/// All that was seen of a secret at a path.
+pub(super) struct Sighting {
+    /// The first of the path's edits that has it.
+    pub edit: usize,
+    /// As that edit's blob has it.
+    pub finding: Finding,
+    /// The blobs that have it.
+    pub blobs: FxHashSet<ObjectId>,
+}
+
+impl Sighting {
+    /// Takes over the verdict of another finding of the same secret, if that one is surer.
+    pub(super) fn raise(&mut self, other: &Finding) {
+        let finding = &mut self.finding;
+        if other.level > finding.level {
+            (finding.level, finding.confidence) = (other.level, other.confidence);
+            (finding.reason, finding.decided_by) = (other.reason.clone(), other.decided_by.clone());
+        }
+    }
+}
+
+/// A blob at a path, and the first edit that put it there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Version {
+    id: ObjectId,
+    path: u32,
+    edit: u32,
+}
+
+/// A sighting, and the surest finding of each higher level with its edit. Which of these a report
+/// quotes must not depend on which thread came first.
+type Tally = (Sighting, Option<(usize, Finding)>);
+
+struct Scanner<'a> {
+    job: &'a Job<'a>,
+    log: &'a Log,
+    mine: &'a [bool],
+    tallies: Mutex<BTreeMap<Key, Tally>>,
+}
+
+/// The secrets at the paths that are `mine`.
+pub(super) fn scan(
+    job: &Job<'_>,
+    store: Store<'_>,
+    log: &Log,
+    mine: &[bool],
+) -> BTreeMap<Key, Sighting> {
+    let mut versions: Vec<Version> = Vec::new();
+    for (path, (_, edits)) in (0..).zip(&log.paths) {
+        versions.extend(
+            (0..).zip(edits).filter_map(|(edit, it)| Some(Version { id: it.new?, path, edit })),
+        );
+    }
+    versions.par_sort_unstable();
+    versions.dedup_by_key(|version| (version.id, version.path));
+    let blobs = versions.chunk_by(|a, b| a.id == b.id);
+    let mut blobs: Vec<&[Version]> =
+        blobs.filter(|blob| blob.iter().any(|it| mine[it.path as usize])).collect();
+
+    let scanner = Scanner { job, log, mine, tallies: Mutex::default() };
+    if job.run.shortcuts {
+        let ids: Vec<_> = blobs.iter().map(|blob| blob[0].id).collect();
+        let unpacked = job.ledger.stage("scanning packed blobs", ids.len(), || {
+            forest::visit(&store.objects(), &ids, |blob| {
+                job.ledger
+                    .done
+                    .fetch_add(blob.wanted.is_some().into(), std::sync::atomic::Ordering::Relaxed);
+                scanner.blob(blob.wanted.map_or(&[], |at| blobs[at]), &blob)
+            })
+        });
+        blobs = unpacked.into_iter().map(|at| blobs[at]).collect();
+    }
+    job.each(
+        "scanning blobs",
+        &blobs,
+        || store.objects(),
+        |objects, versions| {
+            let first = versions[0];
+            if let Some(bytes) =
+                objects.read_or_gap(first.id, &log.paths[first.path as usize].0, job.ledger)
+            {
+                scanner.blob(versions, &Blob { wanted: None, bytes: &bytes, base: None });
+            }
+            Vec::<()>::new()
+        },
+    );
+    let tallies = scanner.tallies.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let settle = |(key, (mut sighting, surest)): (Key, Tally)| {
+        surest.inspect(|(_, finding)| sighting.raise(finding));
+        (key, sighting)
+    };
+    tallies.into_iter().map(settle).collect()
+}
+
+impl Scanner<'_> {
+    /// Scans a blob at each of its paths, and gives those at which it is plain and quiet.
+    fn blob(&self, versions: &[Version], blob: &Blob<'_, Vec<u32>>) -> Vec<u32> {
+        let (run, bytes) = (self.job.run, blob.bytes);
+        let path = |at: u32| self.log.paths[at as usize].0.as_bstr();
+        let document = |at| Document { path: path(at), member: None, text: bytes };
+        let base = blob.base.filter(|(quiet, _)| !quiet.is_empty());
+        let plain = match base {
+            Some((_, changed)) => content::stays_plain(bytes, changed),
+            None => !versions.is_empty() && content::is_plain(bytes),
+        };
+        let stays_quiet = |at: u32| {
+            base.is_some_and(|(quiet, changed)| {
+                quiet.contains(&at) && run.stays_quiet(&document(at), changed)
+            })
+        };
+        if versions.is_empty() {
+            // Not scanned itself, it can still pass on what is known to those that are.
+            let inherited = base.filter(|_| plain).into_iter().flat_map(|(quiet, _)| quiet);
+            return inherited.copied().filter(|&at| stays_quiet(at)).collect();
+        }
+        let (mut quiet, uncounted) = (Vec::new(), Ledger::default());
+        for (nth, version) in
+            versions.iter().enumerate().filter(|(_, it)| self.mine[it.path as usize])
+        {
+            if !self.job.affords(path(versions[0].path), nth, bytes.len()) {
+                break;
+            }
+            // A blob counts once, in whichever shard has its first path.
+            let ledger = if nth == 0 { self.job.ledger } else { &uncounted };
+            let mut findings = Vec::new();
+            if plain {
+                ledger.scanned(bytes.len());
+                let at = version.path;
+                match if stays_quiet(at) { None } else { run.scan_lasting(&document(at)) } {
+                    Some(found) => findings = found,
+                    None => quiet.extend((quiet.len() < REMEMBERED_PATHS).then_some(at)),
+                }
+            } else {
+                content::documents(path(version.path), bytes, ledger, |document, _| {
+                    findings.extend(run.scan_lasting(document).into_iter().flatten());
+                });
+            }
+            self.record(version, findings);
+        }
+        quiet
+    }
+
+    fn record(&self, version: &Version, mut findings: Vec<Finding>) {
+        if findings.is_empty() {
+            return;
+        }
+        findings.sort_by(|a, b| a.order().cmp(&b.order()));
+        let edit = version.edit as usize;
+        let mut tallies = self.tallies.lock().unwrap_or_else(PoisonError::into_inner);
+        for finding in findings {
+            let key = (
+                version.path as usize,
+                finding.member.clone(),
+                finding.rule.clone(),
+                finding.raw.clone(),
+            );
+            let first =
+                || (Sighting { edit, finding: finding.clone(), blobs: FxHashSet::default() }, None);
+            let (sighting, surest) = tallies.entry(key).or_insert_with(first);
+            sighting.blobs.insert(version.id);
+            if surest.as_ref().is_none_or(|(at, it)| (finding.level, *at) > (it.level, edit)) {
+                *surest = Some((edit, finding.clone()));
+            }
+            if edit < sighting.edit {
+                (sighting.edit, sighting.finding) = (edit, finding);
+            }
+        }
+    }
+}
