@@ -1,1 +1,82 @@
-fn main() {}
+//! Embeds `rules/**/*.toml`, with each rule's trigger worked out, so that a scan starts without
+//! parsing a rule or a pattern that no document needs.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use toml::{Table, Value};
+
+// The crate uses more of these two modules than this script does.
+#[allow(dead_code)]
+#[path = "src/engine/syntax.rs"]
+mod syntax;
+#[allow(dead_code)]
+#[path = "src/rules/trigger.rs"]
+mod trigger;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+fn main() -> Result<()> {
+    println!("cargo::rerun-if-changed=rules");
+    let (mut queries, mut rules) = (Table::new(), String::new());
+    for file in rule_files(Path::new("rules"))? {
+        embed(&file, &mut queries, &mut rules)
+            .map_err(|error| format!("{}: {error}", file.display()))?;
+    }
+    let queries = serde_json::to_string(&queries)?;
+    let code =
+        format!("static QUERIES: &str = {queries:?};\nstatic RULES: &[Embedded] = &[\n{rules}];\n");
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("builtin.rs"), code)?)
+}
+
+fn rule_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            files.extend(rule_files(&path)?);
+        } else if path.extension().is_some_and(|extension| extension == "toml") {
+            files.push(path);
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+fn embed(file: &Path, queries: &mut Table, rules: &mut String) -> Result<()> {
+    for (key, value) in fs::read_to_string(file)?.parse::<Table>()? {
+        match (key.as_str(), value) {
+            ("queries", Value::Table(table)) => {
+                for (name, query) in table {
+                    if queries.insert(name.clone(), query).is_some() {
+                        return Err(format!("query `{name}` is declared twice").into());
+                    }
+                }
+            }
+            ("rules", Value::Array(entries)) => {
+                entries.iter().try_for_each(|entry| embed_rule(entry, rules))?
+            }
+            _ => return Err(format!("unexpected key `{key}`").into()),
+        }
+    }
+    Ok(())
+}
+
+fn embed_rule(entry: &Value, rules: &mut String) -> Result<()> {
+    let text =
+        |key: &str| entry.get(key).and_then(Value::as_str).ok_or(format!("a rule has no `{key}`"));
+    let id = text("id")?;
+    let pattern = syntax::Pattern::parse(text("pattern")?, false)
+        .map_err(|error| format!("{id}: {error}"))?;
+    let trigger::Trigger { literals, reach } = trigger::Trigger::of(&pattern.hir);
+    let enabled = entry.get("enabled").and_then(Value::as_bool).unwrap_or(true);
+    let (scoped, queries, json) =
+        (entry.get("within").is_some(), pattern.queries, serde_json::to_string(entry)?);
+    Ok(writeln!(
+        rules,
+        "Embedded {{ id: {id:?}, enabled: {enabled}, scoped: {scoped}, queries: &{queries:?}, \
+         literals: &{literals:?}, reach: {reach:?}, json: {json:?} }},"
+    )?)
+}

@@ -226,6 +226,15 @@ pub(crate) struct Shard {
     pub count: u32,
 }
 
+/// One of the repositories in a joined report.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Repository {
+    pub name: String,
+    pub mode: Mode,
+    pub head: Option<String>,
+    pub complete: bool,
+}
+
 /// The totals under a report.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Summary {
@@ -255,6 +264,9 @@ pub(crate) struct Report {
     pub head: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
+    /// Each repository, in a report that joins those of several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub repositories: Vec<Repository>,
     /// False when `gaps` has entries: the scan is then not clean, whatever `findings` holds.
     pub complete: bool,
     pub findings: Vec<Finding>,

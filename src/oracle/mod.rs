@@ -1,10 +1,12 @@
 //! Answers the questions that rules ask, a module a kind.
 
+pub(crate) mod cache;
 pub(crate) mod checksum;
 pub(crate) mod cidr;
 pub(crate) mod command;
 pub(crate) mod entropy;
 pub(crate) mod geoip;
+mod http;
 mod judge;
 mod kind;
 pub(crate) mod list;

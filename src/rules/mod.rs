@@ -1,5 +1,21 @@
 //! TOML to a checked, compiled rule set with its prefilter.
 
 pub(crate) mod allow;
+mod config;
 pub(crate) mod gitleaks;
+mod globs;
+mod locate;
+mod prefilter;
+mod rule;
+mod set;
 pub(crate) mod template;
+mod trigger;
+mod window;
+
+pub(crate) use config::{Config, Entry, Example, Placed};
+pub(crate) use globs::Globs;
+pub(crate) use locate::{Source, suggestion};
+pub(crate) use prefilter::{Prefilter, Sighting};
+pub(crate) use rule::Rule;
+pub(crate) use set::{Extras, RuleSet};
+pub(crate) use trigger::Reach;

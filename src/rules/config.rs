@@ -1,0 +1,100 @@
+//! The format of `semre.toml`, which the built-in rules share.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::allow::Allow;
+use crate::finding::Level;
+use crate::oracle::{Query, llm};
+
+/// The config of semre, a scanner of leaked credentials, stale file paths and bad names.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Config {
+    /// The version of this format: 1.
+    pub version: Option<u32>,
+    /// Globs of the paths that no rule looks at.
+    pub exclude: Vec<String>,
+    /// The language model.
+    pub llm: llm::Config,
+    /// The questions that patterns can ask, by name.
+    pub queries: BTreeMap<String, Query>,
+    /// New rules, and changes to built-in ones.
+    pub rules: Vec<Entry>,
+    /// Findings that are not to be reported.
+    pub allow: Vec<Allow>,
+}
+
+impl Config {
+    pub(crate) const VERSION: u32 = 1;
+    pub(crate) const FILE_NAME: &str = "semre.toml";
+}
+
+/// A rule or, without a pattern, a change to the rules that its id names.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Entry {
+    /// Such as `custom/customer-id`. A change may name a whole family, as `naming/*`.
+    pub id: String,
+    /// What a finding says.
+    pub message: Option<String>,
+    /// A semantic regular expression.
+    pub pattern: Option<String>,
+    /// The highest level that a finding can have; `warning` by default.
+    pub level: Option<Level>,
+    /// What to do about a finding.
+    pub help: Option<String>,
+    /// False turns the rule off, unless `--select` names it.
+    pub enabled: Option<bool>,
+    /// Globs of the only paths to look at.
+    pub files: Option<Vec<String>>,
+    /// Globs of paths to leave alone.
+    #[serde(default)]
+    pub exclude: Vec<String>,
+    /// The kinds of syntax node to look within.
+    #[serde(default)]
+    pub within: Vec<String>,
+    /// Whether reports hide the matched text. By default they do for `credentials/` rules, and for
+    /// those that ask a `secret`, `token` or `checksum` query.
+    pub secret: Option<bool>,
+    /// Where rules of one built-in family overlap, the highest reports; 0 by default.
+    pub priority: Option<i32>,
+    /// The gitleaks rules that this one corresponds to, for `.gitleaksignore`.
+    #[serde(default)]
+    pub gitleaks: Vec<String>,
+    /// Examples that the rule must report, as templates.
+    #[serde(default)]
+    pub matches: Vec<Example>,
+    /// Examples that the rule must not report at any level, as templates.
+    #[serde(default)]
+    pub rejects: Vec<Example>,
+}
+
+/// An example for `semre rules test`.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(
+    untagged,
+    expecting = "an example is a string, or a table of `text` with `path`, `files` or `removed`"
+)]
+pub(crate) enum Example {
+    Text(String),
+    Placed(Placed),
+}
+
+/// An example with its surroundings.
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Placed {
+    /// The file's content.
+    pub text: String,
+    /// The file's path.
+    pub path: Option<String>,
+    /// The repository's other files.
+    #[serde(default)]
+    pub files: Vec<String>,
+    /// The files that the repository once had.
+    #[serde(default)]
+    pub removed: Vec<String>,
+}

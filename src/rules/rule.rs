@@ -1,0 +1,144 @@
+//! One rule. Its text is read, and its pattern compiled, only when a document needs them.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use super::config::Entry;
+use super::globs::Globs;
+use super::trigger::{Literal, Reach, Trigger};
+use crate::engine::syntax::Pattern;
+use crate::engine::{Matcher, Options};
+use crate::finding::{self, Level};
+
+/// A built-in rule, as the build script writes it.
+pub(super) struct Embedded {
+    pub id: &'static str,
+    pub enabled: bool,
+    pub scoped: bool,
+    pub queries: &'static [&'static str],
+    pub literals: &'static [Literal],
+    pub reach: Reach,
+    /// Its [`Entry`].
+    pub json: &'static str,
+}
+
+include!(concat!(env!("OUT_DIR"), "/builtin.rs"));
+
+/// The built-in queries as JSON, and the built-in rules.
+pub(super) fn builtin() -> (&'static str, &'static [Embedded]) {
+    (QUERIES, RULES)
+}
+
+/// A built-in rule or a user's.
+pub(crate) struct Rule {
+    pub id: Cow<'static, str>,
+    pub enabled: bool,
+    /// Whether it looks within syntax nodes.
+    pub scoped: bool,
+    /// For each query of the pattern, its index in the rule set.
+    pub queries: Vec<usize>,
+    pub trigger: Trigger,
+    /// Present for a built-in rule.
+    json: Option<&'static str>,
+    entry: OnceLock<Box<Entry>>,
+    paths: OnceLock<Result<Box<(Option<Globs>, Globs)>, String>>,
+    matcher: OnceLock<Result<Box<Matcher>, String>>,
+}
+
+impl Rule {
+    pub(super) fn embedded(rule: &'static Embedded, queries: Vec<usize>) -> Self {
+        Self {
+            id: rule.id.into(),
+            enabled: rule.enabled,
+            scoped: rule.scoped,
+            queries,
+            trigger: Trigger { literals: rule.literals.into(), reach: rule.reach },
+            json: Some(rule.json),
+            entry: OnceLock::new(),
+            paths: OnceLock::new(),
+            matcher: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn written(entry: Entry, pattern: &Pattern, queries: Vec<usize>) -> Self {
+        Self {
+            id: entry.id.clone().into(),
+            enabled: entry.enabled.unwrap_or(true),
+            scoped: !entry.within.is_empty(),
+            queries,
+            trigger: Trigger::of(&pattern.hir),
+            json: None,
+            entry: Box::new(entry).into(),
+            paths: OnceLock::new(),
+            matcher: OnceLock::new(),
+        }
+    }
+
+    /// Applies a `[[rules]]` entry that has no pattern.
+    pub(super) fn change(&mut self, change: &Entry) {
+        self.enabled = change.enabled.unwrap_or(self.enabled);
+        let (change, mut entry) = (change.clone(), self.entry().clone());
+        entry.message = change.message.or(entry.message);
+        entry.level = change.level.or(entry.level);
+        entry.help = change.help.or(entry.help);
+        entry.files = change.files.or(entry.files);
+        entry.secret = change.secret.filter(|secret| *secret).or(entry.secret);
+        entry.priority = change.priority.or(entry.priority);
+        entry.exclude.extend(change.exclude);
+        entry.gitleaks.extend(change.gitleaks);
+        entry.matches.extend(change.matches);
+        entry.rejects.extend(change.rejects);
+        self.entry = Box::new(entry).into();
+    }
+
+    pub(crate) fn is_builtin(&self) -> bool {
+        self.json.is_some()
+    }
+
+    pub(crate) fn family(&self) -> &str {
+        finding::family(&self.id)
+    }
+
+    /// Whether `name` is this rule's id, its family, or a prefix of its id followed by `*`.
+    pub(crate) fn is_named(&self, name: &str) -> bool {
+        name == self.id
+            || name == self.family()
+            || name.strip_suffix('*').is_some_and(|prefix| self.id.starts_with(prefix))
+    }
+
+    pub(crate) fn entry(&self) -> &Entry {
+        self.entry.get_or_init(|| {
+            serde_json::from_str(self.json.unwrap_or_default())
+                .expect("a test reads every built-in rule")
+        })
+    }
+
+    pub(crate) fn level(&self) -> Level {
+        self.entry().level.unwrap_or_default()
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        self.entry().message.as_deref().unwrap_or_default()
+    }
+
+    /// Whether the rule's own globs let it look at `path`.
+    pub(crate) fn looks_at(&self, path: &[u8]) -> Result<bool, &str> {
+        let build = || {
+            let Entry { files, exclude, .. } = self.entry();
+            Ok(Box::new((files.as_deref().map(Globs::new).transpose()?, Globs::new(exclude)?)))
+        };
+        let (files, exclude) = self.paths.get_or_init(build).as_deref().map_err(String::as_str)?;
+        Ok(files.as_ref().is_none_or(|files| files.matches(path)) && !exclude.matches(path))
+    }
+
+    pub(crate) fn matcher(&self) -> Result<&Matcher, &str> {
+        let build = || {
+            let pattern =
+                Pattern::parse(self.entry().pattern.as_deref().unwrap_or_default(), false);
+            let prefilter = self.trigger.literals.is_empty() && !self.scoped;
+            let options = Options { prefilter, ..Options::default() };
+            Ok(Box::new(Matcher::lazy(pattern.map_err(|error| error.to_string())?, options)))
+        };
+        self.matcher.get_or_init(build).as_deref().map_err(String::as_str)
+    }
+}

@@ -1,0 +1,72 @@
+//! Turns the places of a rule's literals into the windows that its skeleton runs on.
+
+use std::ops::Range;
+
+use memchr::{memchr_iter, memrchr_iter};
+
+use super::trigger::Reach;
+
+impl Reach {
+    /// Whether a match stays close to its literal, whatever the document.
+    pub(crate) fn is_bounded(self) -> bool {
+        self.lines.is_some() || self.bytes.is_some()
+    }
+
+    /// A window that holds every match that touches `span`.
+    pub(crate) fn cover(self, text: &[u8], span: Range<usize>) -> Range<usize> {
+        self.start(text, span.start, 0)..self.end(text, span.end)
+    }
+
+    /// Disjoint windows, in order, that hold every match that holds one of the sorted `places`.
+    pub(crate) fn windows(
+        self,
+        text: &[u8],
+        places: impl Iterator<Item = usize>,
+    ) -> Vec<Range<usize>> {
+        let mut windows: Vec<Range<usize>> = Vec::new();
+        let mut covered = None;
+        for place in places {
+            if covered.is_some_and(|covered| place <= covered) {
+                continue;
+            }
+            // All later places on this line share a window, so that a long line is read once.
+            let last = match self.bytes {
+                None => line_end(text, place, 0),
+                Some(bytes) => {
+                    line_end(&text[..text.len().min(place.saturating_add(bytes))], place, 0)
+                }
+            };
+            covered = Some(last);
+            let floor = windows.last().map_or(0, |window| window.end.min(place));
+            let window = self.start(text, place, floor)..self.end(text, last);
+            match windows.last_mut() {
+                Some(previous) if window.start <= previous.end => {
+                    previous.end = window.end.max(previous.end)
+                }
+                _ => windows.push(window),
+            }
+        }
+        windows
+    }
+
+    /// The earliest start, no lower than `floor`, of a match that holds `place`.
+    fn start(self, text: &[u8], place: usize, floor: usize) -> usize {
+        let floor = floor.max(self.bytes.map_or(0, |bytes| place.saturating_sub(bytes)));
+        let before = &text[floor..floor.max(place.saturating_sub(self.slack))];
+        let line_break = self.lines.and_then(|lines| memrchr_iter(b'\n', before).nth(lines));
+        floor + line_break.map_or(0, |at| (at + 1).saturating_sub(self.slack))
+    }
+
+    /// The latest end of a match that holds `place`.
+    fn end(self, text: &[u8], place: usize) -> usize {
+        let ceiling =
+            self.bytes.map_or(text.len(), |bytes| text.len().min(place.saturating_add(bytes)));
+        let Some(lines) = self.lines else { return ceiling };
+        ceiling.min(line_end(&text[..ceiling], ceiling.min(place + self.slack), lines) + self.slack)
+    }
+}
+
+/// The end of the line that is `lines` below the one that holds `place`.
+fn line_end(text: &[u8], place: usize, lines: usize) -> usize {
+    memchr_iter(b'\n', &text[place..]).nth(lines).map_or(text.len(), |at| place + at)
+}
