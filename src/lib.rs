@@ -19,3 +19,4 @@ pub use engine::{
     Dependence, Match, MatchError, Matcher, Matches, Oracle, OracleError, PatternError, Question,
 };
 pub use finding::{Commit, Finding, Fix, Level, Story};
+pub use scan::{Scan, ScanError, Scanner};

@@ -1,5 +1,6 @@
 //! Arguments, progress and exit codes, a module a subcommand.
 
+mod config;
 mod generate;
 mod grep;
 mod hook;
@@ -9,11 +10,12 @@ mod merge;
 mod model;
 mod oracle;
 mod output;
+mod progress;
 mod rules;
 mod scan;
 mod target;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -66,7 +68,22 @@ pub fn main() -> ExitCode {
     };
     outcome.unwrap_or_else(|failure| {
         // Nothing more can be done where standard error is closed.
-        let _ = writeln!(std::io::stderr(), "error: {failure}");
+        let _ = io::stderr().write_all(as_text(&format!("error: {failure}")).as_bytes());
         ExitCode::from(2)
     })
+}
+
+/// Writes lines to standard output. A reader that has gone away is no failure.
+fn print(text: &str) -> Result<(), Failure> {
+    match io::stdout().write_all(as_text(text).as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Lines in which nothing can act as a terminal's code or a workflow's command.
+fn as_text(text: &str) -> String {
+    text.lines().map(|line| format!("{}\n", crate::report::visible(line))).collect()
 }

@@ -27,6 +27,8 @@ pub(crate) struct RuleSet {
     pub exclude: Globs,
     pub llm: llm::Config,
     pub allow: Vec<Allow>,
+    /// The names of the config's own queries.
+    declared: Vec<String>,
 }
 
 /// A fault in a `[[rules]]` entry: the key, and the message.
@@ -39,13 +41,14 @@ impl RuleSet {
         let (builtin_queries, builtin_rules) = rule::builtin();
         let mut queries: BTreeMap<String, Option<Query>> = serde_json::from_str(builtin_queries)
             .map_err(|error| format!("built-in queries: {error}"))?;
+        let names = declared.keys().cloned().collect();
         queries.extend(declared.into_iter().map(|(name, query)| (name, Some(query))));
         queries.extend(extras.plugged.iter().map(|name| ((*name).to_owned(), None)));
 
         let exclude =
             Globs::new(&exclude).map_err(|message| source.fault(&["exclude"], &message))?;
         let mut set =
-            Self { rules: Vec::new(), queries: queries.into_iter().collect(), exclude, llm, allow };
+            Self { rules: Vec::new(), queries: queries.into_iter().collect(), exclude, llm, allow, declared: names };
         for embedded in builtin_rules {
             let queries = set.resolve(embedded.queries.iter().copied())?;
             set.rules.push(Rule::embedded(embedded, queries));
@@ -93,6 +96,11 @@ impl RuleSet {
 
     pub(crate) fn get(&self, id: &str) -> Option<&Rule> {
         self.rules.iter().find(|rule| rule.id == id)
+    }
+
+    /// Whether the config declares this query.
+    pub(crate) fn is_declared(&self, query: usize) -> bool {
+        self.declared.binary_search(&self.queries[query].0).is_ok()
     }
 
     /// Whether `rule` asks a query of one of these kinds.

@@ -16,7 +16,7 @@ pub(crate) const LONGEST: usize = 16;
 /// The most literals that one part of a pattern may expand to.
 const MOST_ALTERNATIVES: usize = 40;
 /// The longest boundary, such as `(?:^|\W)`, that is counted in bytes and not in lines.
-const LONGEST_BOUNDARY: usize = 6;
+pub(crate) const LONGEST_BOUNDARY: usize = 6;
 const CASE_BIT: u8 = 0x20;
 
 /// Up to [`LONGEST`] bytes, little-endian. A text holds it where `text & mask == bits`.

@@ -4,17 +4,32 @@ use std::ops::Range;
 
 use memchr::{memchr_iter, memrchr_iter};
 
-use super::trigger::Reach;
+use super::trigger::{LONGEST_BOUNDARY, Reach};
+
+const NEAR_LINES: usize = 2;
 
 impl Reach {
-    /// Whether a match stays close to its literal, whatever the document.
-    pub(crate) fn is_bounded(self) -> bool {
-        self.lines.is_some() || self.bytes.is_some()
+    /// Holds a near rule's match from any byte of it, and the line above, which a judge may read.
+    pub(crate) const NEIGHBOURHOOD: Self =
+        Self { bytes: None, lines: Some(NEAR_LINES + 1), slack: LONGEST_BOUNDARY };
+
+    /// Whether a match stays within a few lines, whatever the document.
+    pub(crate) fn is_near(self) -> bool {
+        self.lines.is_some_and(|lines| lines <= NEAR_LINES)
     }
 
-    /// A window that holds every match that touches `span`.
-    pub(crate) fn cover(self, text: &[u8], span: Range<usize>) -> Range<usize> {
-        self.start(text, span.start, 0)..self.end(text, span.end)
+    /// Disjoint windows, in order, that hold every match that touches one of the sorted `spans`.
+    pub(crate) fn cover(self, text: &[u8], spans: &[Range<usize>]) -> Vec<Range<usize>> {
+        let ends = spans.iter().flat_map(|span| [span.start, span.end]);
+        let mut windows = self.windows(text, ends.map(|at| at.min(text.len())));
+        let mut spans = spans.iter().peekable();
+        windows.dedup_by(|next, kept| {
+            while spans.next_if(|span| span.end <= kept.end).is_some() {}
+            let is_bridged = spans.peek().is_some_and(|span| span.start <= kept.end);
+            kept.end = if is_bridged { next.end } else { kept.end };
+            is_bridged
+        });
+        windows
     }
 
     /// Disjoint windows, in order, that hold every match that holds one of the sorted `places`.

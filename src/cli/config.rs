@@ -1,0 +1,29 @@
+//! The flags that choose the config.
+
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use crate::scan::{ConfigChoice, Project};
+
+#[derive(clap::Args)]
+#[group(id = "config-flags")]
+#[command(next_help_heading = "Config")]
+pub(crate) struct Args {
+    /// Read this config in place of the root's semre.toml
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Read the config, the baseline and the ignore file as this commit has them
+    #[arg(long, value_name = "REV")]
+    config_from: Option<String>,
+    /// Let the repository's config run commands, name hosts and read files outside it
+    #[arg(long)]
+    trust_config: bool,
+}
+
+impl Args {
+    /// The repository or folder that holds `start`, with its rules.
+    pub(crate) fn open(&self, start: &Path) -> Result<Project, Failure> {
+        let (file, revision) = (self.config.clone(), self.config_from.clone());
+        Ok(Project::open(start, &ConfigChoice { file, revision, trust: self.trust_config }, &[])?)
+    }
+}

@@ -1,0 +1,205 @@
+//! Finds text under base64, hex, percent and `\u` encodings.
+
+use std::ops::Range;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use memchr::{memchr, memchr2_iter, memrchr};
+
+/// The shortest base64 or hex that is decoded. It holds two aligned words, wherever it starts.
+const SHORTEST_RUN: usize = 23;
+/// The narrowest line that base64 is wrapped at.
+const NARROWEST_WRAP: usize = 60;
+/// How much of the line on each side stays with the decoded text, for rules that need a key.
+const CONTEXT: usize = 80;
+
+const IS_BASE64: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'-' | b'_');
+        byte += 1;
+    }
+    table
+};
+
+const LENIENT: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true).with_decode_padding_mode(DecodePaddingMode::Indifferent),
+);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Base64,
+    Hex,
+    /// `%41`, `\u0041` and `\x41`, among plain characters.
+    Escapes,
+}
+
+impl Encoding {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Base64 => "base64",
+            Self::Hex => "hex",
+            Self::Escapes => "escapes",
+        }
+    }
+}
+
+/// A stretch of a line, with the encoded text in it decoded.
+pub(super) struct Layer {
+    pub encoding: Encoding,
+    pub text: Vec<u8>,
+    /// The decoded part of `text`.
+    pub decoded: Range<usize>,
+    /// The encoded part of the original.
+    pub source: Range<usize>,
+}
+
+impl Layer {
+    /// For each offset of `text`, and its end, the offset in `original` that it came from.
+    pub(super) fn origins(&self, original: &[u8]) -> Vec<usize> {
+        let Range { start, end } = self.source;
+        let mut origins: Vec<usize> = (start - self.decoded.start..start).collect();
+        let digits: Vec<usize> = (start..end).filter(|at| IS_BASE64[usize::from(original[*at])]).collect();
+        let bytes = 0..self.decoded.len();
+        match self.encoding {
+            Encoding::Base64 => origins.extend(bytes.map(|index| digits[index * 4 / 3])),
+            Encoding::Hex => origins.extend(bytes.map(|index| digits[index * 2])),
+            Encoding::Escapes => unescape(&original[start..end], |_, from| origins.push(start + from)),
+        }
+        origins.extend(end..=end + self.text.len() - self.decoded.end);
+        origins
+    }
+}
+
+/// Each encoded stretch that starts within `part` of `text` and decodes to text.
+pub(super) fn find(text: &[u8], part: Range<usize>) -> impl Iterator<Item = Layer> {
+    let offset = part.start;
+    let runs = runs(&text[part.clone()]).filter_map(move |run| {
+        let mut source = offset + run.start..offset + run.end;
+        // Hex may be written after `0x`.
+        source.start += if text[source.clone()].starts_with(b"0x") { 2 } else { 0 };
+        let (encoding, decoded) = decode_run(&text[source.clone()])?;
+        source.end += text[source.end..].iter().take(2).take_while(|byte| **byte == b'=').count();
+        Some((encoding, source, decoded))
+    });
+    let escaped = escaped_words(&text[part]).map(move |word| {
+        let (source, mut decoded) = (offset + word.start..offset + word.end, Vec::new());
+        unescape(&text[source.clone()], |byte, _| decoded.push(byte));
+        (Encoding::Escapes, source, decoded)
+    });
+    runs.chain(escaped).map(move |(encoding, source, decoded)| {
+        let before = &text[source.start.saturating_sub(CONTEXT)..source.start];
+        let before = &before[memrchr(b'\n', before).map_or(0, |at| at + 1)..];
+        let after = &text[source.end..text.len().min(source.end + CONTEXT)];
+        let after = &after[..memchr(b'\n', after).unwrap_or(after.len())];
+        let text = [before, &decoded, after].concat();
+        Layer { encoding, text, decoded: before.len()..before.len() + decoded.len(), source }
+    })
+}
+
+/// Whether `text` has base64 that may go on over more lines than it holds.
+pub(super) fn has_wrapped_run(text: &[u8]) -> bool {
+    runs(text).any(|run| run.len() >= NARROWEST_WRAP)
+}
+
+/// The long runs of base64's characters, joined across the lines that they are wrapped at.
+fn runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let is_digit = |byte: &&u8| IS_BASE64[usize::from(**byte)];
+    let run_end = move |from: usize| from + text[from..].iter().take_while(is_digit).count();
+    let (mut at, mut floor) = (0, 0);
+    std::iter::from_fn(move || {
+        loop {
+            // A long run holds two aligned words, so every second word can go unread.
+            let word: &[u8; 8] = text.get(at..)?.first_chunk()?;
+            if !word.iter().fold(true, |all, byte| all & is_digit(&byte)) {
+                at += 16;
+                continue;
+            }
+            let start = at - text[floor..at].iter().rev().take_while(is_digit).count();
+            let (mut line, mut end) = (start, run_end(at + 8));
+            while end - line >= NARROWEST_WRAP && (end - line).is_multiple_of(4) && text.get(end) == Some(&b'\n') {
+                let next = end + 1 + text[end + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
+                let next_end = run_end(next);
+                if next_end == next || next_end - next > end - line || text.get(next_end) == Some(&b':') {
+                    break;
+                }
+                (line, end) = (next, next_end);
+            }
+            (at, floor) = (end.next_multiple_of(16), end);
+            if end - start >= SHORTEST_RUN {
+                return Some(start..end);
+            }
+        }
+    })
+}
+
+/// What a run decodes to, if that is text. Most runs are names or hashes, which their start shows.
+fn decode_run(run: &[u8]) -> Option<(Encoding, Vec<u8>)> {
+    let standard = |byte: u8| match byte {
+        b'-' => b'+',
+        b'_' => b'/',
+        _ => byte,
+    };
+    let (head, mut decoded_head) = (run.first_chunk::<16>()?, [0; 12]);
+    let is_hex = head.iter().all(u8::is_ascii_hexdigit);
+    let is_plausible = match is_hex {
+        true => head.chunks(2).filter_map(hex).all(|byte| is_plain(byte as u8)),
+        false => LENIENT.decode_slice(head.map(standard), &mut decoded_head).is_ok() && decoded_head.into_iter().all(is_plain),
+    };
+    if !is_plausible {
+        return None;
+    }
+    let mut digits: Vec<u8> = run.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).map(standard).collect();
+    let (encoding, decoded) = if is_hex {
+        (Encoding::Hex, digits.chunks_exact(2).map_while(hex).map(|byte| byte as u8).collect())
+    } else {
+        digits.truncate(digits.len() - usize::from(digits.len() % 4 == 1));
+        (Encoding::Base64, LENIENT.decode(digits).ok()?)
+    };
+    let odd = decoded.iter().filter(|byte| !is_plain(**byte)).count();
+    (odd * 4 < decoded.len()).then_some((encoding, decoded))
+}
+
+fn is_plain(byte: u8) -> bool {
+    byte.is_ascii_graphic() || byte.is_ascii_whitespace()
+}
+
+fn hex(digits: &[u8]) -> Option<u32> {
+    digits.iter().try_fold(0, |value, digit| Some(value * 16 + char::from(*digit).to_digit(16)?))
+}
+
+/// The plain ASCII character that `text` starts with an escape of, and the escape's length.
+fn escape(text: &[u8]) -> Option<(u8, usize)> {
+    let digits = match text {
+        [b'%', ..] => 1..3,
+        [b'\\', b'x', ..] => 2..4,
+        [b'\\', b'u', ..] => 2..6,
+        _ => return None,
+    };
+    let byte = u8::try_from(hex(text.get(digits.clone())?)?).ok()?;
+    is_plain(byte).then_some((byte, digits.end))
+}
+
+/// The stretches between spaces and quotes that hold an escape.
+fn escaped_words(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let is_inside = |byte: &&u8| !byte.is_ascii_whitespace() && !b"\"'`".contains(byte);
+    let mut floor = 0;
+    memchr2_iter(b'%', b'\\', text).filter_map(move |at| {
+        (at >= floor && escape(&text[at..]).is_some()).then(|| {
+            let start = at - text[floor..at].iter().rev().take_while(is_inside).count();
+            floor = at + text[at..].iter().take_while(is_inside).count();
+            start..floor
+        })
+    })
+}
+
+/// Gives each decoded byte of `text`, with the offset that it came from.
+fn unescape(text: &[u8], mut emit: impl FnMut(u8, usize)) {
+    let mut at = 0;
+    while let Some(byte) = text.get(at) {
+        let (byte, length) = escape(&text[at..]).unwrap_or((*byte, 1));
+        emit(byte, at);
+        at += length;
+    }
+}
