@@ -39,7 +39,9 @@ struct Choice {
 impl Choice {
     fn rules<'a>(&self, set: &'a RuleSet) -> Result<Vec<&'a Rule>, Failure> {
         self.names.iter().try_for_each(|name| set.check_name(name))?;
-        let is_chosen = |rule: &&Rule| self.names.is_empty() || self.names.iter().any(|name| rule.is_named(name));
+        let is_chosen = |rule: &&Rule| {
+            self.names.is_empty() || self.names.iter().any(|name| rule.is_named(name))
+        };
         let mut rules: Vec<&Rule> = set.rules.iter().filter(is_chosen).collect();
         rules.sort_by_key(|rule| &rule.id);
         Ok(rules)
@@ -71,9 +73,16 @@ fn level(rule: &Rule) -> String {
 }
 
 fn list(rules: &[&Rule]) -> Result<String, Failure> {
-    let (width, mut out) = (rules.iter().map(|rule| rule.id.len().min(60)).max().unwrap_or(0), String::new());
+    let (width, mut out) =
+        (rules.iter().map(|rule| rule.id.len().min(60)).max().unwrap_or(0), String::new());
     for rule in rules {
-        writeln!(out, "{:width$}  {:7}  {}", rule.id, level(rule), rule.message().replace('\n', " "))?;
+        writeln!(
+            out,
+            "{:width$}  {:7}  {}",
+            rule.id,
+            level(rule),
+            rule.message().replace('\n', " ")
+        )?;
     }
     Ok(out)
 }
@@ -83,8 +92,11 @@ fn explain(rule: &Rule, set: &RuleSet) -> Result<String, Failure> {
     if let Some(help) = &entry.help {
         writeln!(out, "{}\n", help.trim())?;
     }
-    let query = |(name, query): &(String, Option<crate::oracle::Query>)| format!("{name} ({})", query.as_ref().map_or("", |query| query.kind()));
-    let queries: Vec<String> = rule.queries.iter().map(|index| query(&set.queries[*index])).collect();
+    let query = |(name, query): &(String, Option<crate::oracle::Query>)| {
+        format!("{name} ({})", query.as_ref().map_or("", |query| query.kind()))
+    };
+    let queries: Vec<String> =
+        rule.queries.iter().map(|index| query(&set.queries[*index])).collect();
     let fields = [
         ("level", level(rule)),
         ("queries", queries.join(", ")),
@@ -92,7 +104,10 @@ fn explain(rule: &Rule, set: &RuleSet) -> Result<String, Failure> {
         ("exclude", entry.exclude.join(", ")),
         ("within", entry.within.join(", ")),
         ("gitleaks", entry.gitleaks.join(", ")),
-        ("pattern", entry.pattern.as_deref().unwrap_or_default().trim().replace('\n', "\n          ")),
+        (
+            "pattern",
+            entry.pattern.as_deref().unwrap_or_default().trim().replace('\n', "\n          "),
+        ),
     ];
     for (name, value) in fields.into_iter().filter(|(_, value)| !value.is_empty()) {
         writeln!(out, "{name:9} {value}")?;
@@ -112,7 +127,10 @@ fn test(project: &Project, rules: &[&Rule]) -> Result<ExitCode, Failure> {
             writeln!(out, "{}: has no examples", rule.id)?;
         }
         (passed, failed) = (passed + trial.passed, failed + trial.failures.len());
-        trial.failures.iter().try_for_each(|failure| writeln!(out, "{}: FAILED {failure}", rule.id))?;
+        trial
+            .failures
+            .iter()
+            .try_for_each(|failure| writeln!(out, "{}: FAILED {failure}", rule.id))?;
     }
     writeln!(out, "{} rules: {passed} examples passed, {failed} failed", rules.len())?;
     print(&out)?;

@@ -65,7 +65,9 @@ impl Args {
         project.setup.model = self.model.model(&project.rules.llm, project.setup.trusted)?;
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = self.threads.map(|threads| usize::from(threads.get()));
-        if let Some(threads) = threads.or(project.setup.model.as_ref().map(|_| cores() + WAITING_THREADS)) {
+        if let Some(threads) =
+            threads.or(project.setup.model.as_ref().map(|_| cores() + WAITING_THREADS))
+        {
             // A pool is there already where the hook runs several scans.
             let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
         }
@@ -82,7 +84,8 @@ impl Args {
             plugged: Vec::new(),
         };
         let ledger = Ledger::default();
-        let Scanned { report, stats, fails_unseen } = progress::during(&ledger, || project.scan(&target, &options, &ledger))?;
+        let Scanned { report, stats, fails_unseen } =
+            progress::during(&ledger, || project.scan(&target, &options, &ledger))?;
         self.output.write_from(&report, project.root.folder())?;
         if let Some(stats) = stats {
             let _ = stderr().write_all(stats.as_bytes());
@@ -93,7 +96,8 @@ impl Args {
 }
 
 fn shard(text: &str) -> Result<Shard, String> {
-    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
     let shard = numbers.map(|(index, count)| Shard { index, count });
     let shard = shard.filter(|shard| (1..=shard.count).contains(&shard.index));
     shard.ok_or_else(|| "write it as I/N, with I from 1 to N".to_owned())

@@ -47,8 +47,14 @@ impl RuleSet {
 
         let exclude =
             Globs::new(&exclude).map_err(|message| source.fault(&["exclude"], &message))?;
-        let mut set =
-            Self { rules: Vec::new(), queries: queries.into_iter().collect(), exclude, llm, allow, declared: names };
+        let mut set = Self {
+            rules: Vec::new(),
+            queries: queries.into_iter().collect(),
+            exclude,
+            llm,
+            allow,
+            declared: names,
+        };
         for embedded in builtin_rules {
             let queries = set.resolve(embedded.queries.iter().copied())?;
             set.rules.push(Rule::embedded(embedded, queries));

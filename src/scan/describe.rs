@@ -36,14 +36,22 @@ pub(super) fn most_specific<'a>(rules: &RuleSet, hits: &'a [Hit]) -> Vec<&'a Hit
     let mut ranked: Vec<&Hit> = hits.iter().collect();
     ranked.sort_by_cached_key(|hit| {
         let priority = rules.rules[hit.rule].entry().priority.unwrap_or(0);
-        (Reverse((priority, level(rules, hit))), hit.decoded.is_some(), Reverse(hit.at.len()), hit.rule)
+        (
+            Reverse((priority, level(rules, hit))),
+            hit.decoded.is_some(),
+            Reverse(hit.at.len()),
+            hit.rule,
+        )
     });
     let mut taken: BTreeMap<(&str, usize), usize> = BTreeMap::new();
     ranked.retain(|hit| {
         let rule = &rules.rules[hit.rule];
         let rivals = if FAMILIES.contains(&rule.family()) { rule.family() } else { &rule.id };
         let (start, end) = (hit.at.start, hit.at.end.max(hit.at.start + 1));
-        let is_free = taken.range((rivals, 0)..(rivals, end)).next_back().is_none_or(|(_, end)| *end <= start);
+        let is_free = taken
+            .range((rivals, 0)..(rivals, end))
+            .next_back()
+            .is_none_or(|(_, end)| *end <= start);
         is_free && taken.insert((rivals, start), end).is_none()
     });
     ranked.sort_by_key(|hit| (hit.at.start, hit.rule));
@@ -73,7 +81,10 @@ impl Describer<'_> {
         let is_secret = self.rules.is_secret(rule);
         let is_shown = hidden.iter().all(|span| span.end <= at.start || at.end <= span.start);
         let verdict = &hit.verdict;
-        let fix = |replacement: &String| Fix { replacement: replacement.clone(), safe: verdict.safe_to_apply };
+        let fix = |replacement: &String| Fix {
+            replacement: replacement.clone(),
+            safe: verdict.safe_to_apply,
+        };
         Finding {
             rule: rule.id.to_string(),
             level: level(self.rules, hit),
@@ -87,15 +98,23 @@ impl Describer<'_> {
             end_line: end.line + 1,
             end_column: end.column + 1,
             text: hide::show(text, at.clone(), hidden),
-            fingerprint: digest(&[rule.id.as_bytes(), path, member.unwrap_or("").as_bytes()], &safe),
+            fingerprint: digest(
+                &[rule.id.as_bytes(), path, member.unwrap_or("").as_bytes()],
+                &safe,
+            ),
             snippet: if self.show_secrets { snippet(text, &first_line, &shown, &[]) } else { safe },
             // Judges of paths and names may quote their text, which here holds a secret.
             reason: verdict.reason.as_deref().filter(|_| is_secret || is_shown).map(str::to_owned),
             decided_by: verdict.decided_by.as_deref().unwrap_or_default().to_owned(),
-            confidence: verdict.probability.map(|probability| (probability * 1000.0).round() / 1000.0),
+            confidence: verdict
+                .probability
+                .map(|probability| (probability * 1000.0).round() / 1000.0),
             fix: verdict.replacement.as_ref().filter(|_| is_shown).map(fix),
             history: None,
-            raw: Raw::new(hit.decoded.as_ref().map_or(&text[at], |decoded| &decoded.text), is_secret),
+            raw: Raw::new(
+                hit.decoded.as_ref().map_or(&text[at], |decoded| &decoded.text),
+                is_secret,
+            ),
             raw_line: Raw::new(&text[around(text, &first_line, RAW_SIDE)], true),
         }
     }
@@ -112,8 +131,13 @@ pub(super) struct Position {
 impl Position {
     fn advance(self, text: &[u8], offset: usize) -> Self {
         let passed = &text[self.offset..offset];
-        let (column, rest) = memrchr(b'\n', passed).map_or((self.column, passed), |at| (0, &passed[at + 1..]));
-        Self { offset, line: self.line + memchr_iter(b'\n', passed).count(), column: column + rest.chars().count() }
+        let (column, rest) =
+            memrchr(b'\n', passed).map_or((self.column, passed), |at| (0, &passed[at + 1..]));
+        Self {
+            offset,
+            line: self.line + memchr_iter(b'\n', passed).count(),
+            column: column + rest.chars().count(),
+        }
     }
 }
 
@@ -123,20 +147,30 @@ fn around(text: &[u8], span: &Range<usize>, side: usize) -> Range<usize> {
     let start = memrchr(b'\n', &text[start..span.start]).map_or(start, |at| start + at + 1);
     let end = memchr(b'\n', &text[span.end..end]).map_or(end, |at| span.end + at);
     let is_boundary = |at: &usize| text.get(*at).is_none_or(|byte| byte & 0xC0 != 0x80);
-    (start..span.start).find(is_boundary).unwrap_or(span.start)..(span.end..=end).rfind(is_boundary).unwrap_or(span.end)
+    (start..span.start).find(is_boundary).unwrap_or(span.start)
+        ..(span.end..=end).rfind(is_boundary).unwrap_or(span.end)
 }
 
-fn snippet(text: &[u8], at: &Range<usize>, shown: &Range<usize>, hidden: &[Range<usize>]) -> Snippet {
-    let clipped = |edge: Option<&u8>| if edge.is_some_and(|byte| *byte != b'\n') { "…" } else { "" };
+fn snippet(
+    text: &[u8],
+    at: &Range<usize>,
+    shown: &Range<usize>,
+    hidden: &[Range<usize>],
+) -> Snippet {
+    let clipped =
+        |edge: Option<&u8>| if edge.is_some_and(|byte| *byte != b'\n') { "…" } else { "" };
     // What is hidden next to the finding's text is hidden with it.
     let touches = |span: &&Range<usize>| span.start < at.end && at.start < span.end;
-    let at = hidden.iter().filter(touches).fold(at.clone(), |at, span| at.start.min(span.start).max(shown.start)..at.end.max(span.end).min(shown.end));
+    let at = hidden.iter().filter(touches).fold(at.clone(), |at, span| {
+        at.start.min(span.start).max(shown.start)..at.end.max(span.end).min(shown.end)
+    });
     let mut middle = hide::show(text, at.clone(), hidden);
     if middle.len() > SNIPPET_TEXT {
         middle.replace_range(middle.floor_char_boundary(SNIPPET_TEXT).., "…");
     }
     Snippet {
-        before: clipped(text[..shown.start].last()).to_owned() + &hide::show(text, shown.start..at.start, hidden),
+        before: clipped(text[..shown.start].last()).to_owned()
+            + &hide::show(text, shown.start..at.start, hidden),
         at: middle,
         after: hide::show(text, at.end..shown.end, hidden) + clipped(text.get(shown.end)),
     }

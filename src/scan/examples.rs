@@ -2,9 +2,9 @@
 
 use bstr::ByteSlice;
 
+use super::Group;
 use super::project::Project;
 use super::session::Options;
-use super::Group;
 use crate::oracle::path::Listed;
 use crate::rules::{Example, Placed, Rule, template};
 use crate::source::{Document, Error, Ledger};
@@ -24,28 +24,43 @@ impl Project {
     /// Runs `rule` alone on its examples.
     pub(crate) fn try_examples(&self, rule: &Rule) -> Result<Trial, Error> {
         let (ledger, mut trial) = (Ledger::default(), Trial::default());
-        let run = self.start(&Options { select: vec![rule.id.to_string()], ..Options::default() }, &ledger)?;
+        let run = self
+            .start(&Options { select: vec![rule.id.to_string()], ..Options::default() }, &ledger)?;
         let entry = rule.entry();
-        for (list, examples, expected) in [("matches", &entry.matches, true), ("rejects", &entry.rejects, false)] {
+        for (list, examples, expected) in
+            [("matches", &entry.matches, true), ("rejects", &entry.rejects, false)]
+        {
             for (index, example) in examples.iter().enumerate() {
                 let Placed { text, path, files, removed } = match example {
                     Example::Text(text) => Placed { text: text.clone(), ..Placed::default() },
                     Example::Placed(placed) => placed.clone(),
                 };
-                let (path, repository) = (path.unwrap_or_else(|| usual_path(rule)), Listed::new(&files, &removed));
+                let (path, repository) =
+                    (path.unwrap_or_else(|| usual_path(rule)), Listed::new(&files, &removed));
                 let outcome = (0..SEEDS).try_for_each(|seed| {
                     let text = template::fill(&text, seed)?;
-                    let document = Document { path: path.as_bytes().as_bstr(), member: None, text: text.as_bytes() };
-                    let findings = run.scan(&document, &[Group::Lasting, Group::Paths, Group::Style], Some(&repository));
+                    let document = Document {
+                        path: path.as_bytes().as_bstr(),
+                        member: None,
+                        text: text.as_bytes(),
+                    };
+                    let findings = run.scan(
+                        &document,
+                        &[Group::Lasting, Group::Paths, Group::Style],
+                        Some(&repository),
+                    );
                     match ledger.entries().gaps.pop_first() {
                         Some(gap) => Err(gap.why),
                         None if findings.is_empty() != expected => Ok(()),
-                        None => Err(if expected { "it is not reported" } else { "it is reported" }.to_owned()),
+                        None => Err(if expected { "it is not reported" } else { "it is reported" }
+                            .to_owned()),
                     }
                 });
                 match outcome {
                     Ok(()) => trial.passed += 1,
-                    Err(why) => trial.failures.push(format!("example {} of `{list}`: {why}", index + 1)),
+                    Err(why) => {
+                        trial.failures.push(format!("example {} of `{list}`: {why}", index + 1))
+                    }
                 }
             }
         }
@@ -55,8 +70,17 @@ impl Project {
 
 /// A path that the rule looks at, for an example that gives none.
 fn usual_path(rule: &Rule) -> String {
-    let Some(glob) = rule.entry().files.iter().flatten().next() else { return "app.txt".to_owned() };
+    let Some(glob) = rule.entry().files.iter().flatten().next() else {
+        return "app.txt".to_owned();
+    };
     // The first of any `{a,b}`.
-    let parts = glob.split(['{', '}']).enumerate().map(|(index, part)| if index % 2 == 1 { part.split(',').next().unwrap_or(part) } else { part });
-    parts.collect::<String>().trim_start_matches("./").replace("**/", "").replace("**", "*").replace('*', "app")
+    let parts = glob.split(['{', '}']).enumerate().map(|(index, part)| {
+        if index % 2 == 1 { part.split(',').next().unwrap_or(part) } else { part }
+    });
+    parts
+        .collect::<String>()
+        .trim_start_matches("./")
+        .replace("**/", "")
+        .replace("**", "*")
+        .replace('*', "app")
 }

@@ -27,7 +27,9 @@ impl<'a> Secrets<'a> {
         let mut secrets = Self { spans: merged(spans), ..Self::default() };
         // A plain word, such as a password of "password", is also the name that it is assigned to.
         let is_word = |text: &[u8]| text.len() < 12 && text.iter().all(u8::is_ascii_lowercase);
-        for text in texts.filter(|text| text.len() >= SHORTEST_ECHO && !is_word(text) && !text.contains(&b'\n')) {
+        for text in texts
+            .filter(|text| text.len() >= SHORTEST_ECHO && !is_word(text) && !text.contains(&b'\n'))
+        {
             secrets.echoes.entry(text.len()).or_default().insert(text);
         }
         secrets
@@ -36,13 +38,16 @@ impl<'a> Secrets<'a> {
     /// The spans to hide that touch `part` of `text`, disjoint and in order.
     pub(super) fn within(&self, text: &[u8], part: Range<usize>) -> Vec<Range<usize>> {
         let first = self.spans.partition_point(|span| span.end <= part.start);
-        let mut spans: Vec<_> = self.spans[first..].iter().take_while(|span| span.start < part.end).cloned().collect();
+        let mut spans: Vec<_> =
+            self.spans[first..].iter().take_while(|span| span.start < part.end).cloned().collect();
         if !spans.is_empty() {
             spans.extend(random_words(text, part.clone()));
         }
         for (length, texts) in &self.echoes {
             let starts = part.start.saturating_sub(length - 1)..part.end;
-            let is_echo = |span: &Range<usize>| text.get(span.clone()).is_some_and(|text| texts.contains(text));
+            let is_echo = |span: &Range<usize>| {
+                text.get(span.clone()).is_some_and(|text| texts.contains(text))
+            };
             spans.extend(starts.map(|start| start..start + length).filter(is_echo));
         }
         merged(spans)
@@ -72,11 +77,13 @@ fn merged(mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
 
 fn random_words(text: &[u8], part: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let mut at = part.start;
-    text[part].split(|byte| !byte.is_ascii_alphanumeric() && !b"+/".contains(byte)).filter_map(move |word| {
-        let span = at..at + word.len();
-        at = span.end + 1;
-        let kind = |byte: u8| (byte.is_ascii_digit(), byte.is_ascii_uppercase());
-        let changes = word.windows(2).filter(|pair| kind(pair[0]) != kind(pair[1])).count();
-        (word.len() >= SHORTEST_BYSTANDER && changes * 3 >= word.len()).then_some(span)
-    })
+    text[part].split(|byte| !byte.is_ascii_alphanumeric() && !b"+/".contains(byte)).filter_map(
+        move |word| {
+            let span = at..at + word.len();
+            at = span.end + 1;
+            let kind = |byte: u8| (byte.is_ascii_digit(), byte.is_ascii_uppercase());
+            let changes = word.windows(2).filter(|pair| kind(pair[0]) != kind(pair[1])).count();
+            (word.len() >= SHORTEST_BYSTANDER && changes * 3 >= word.len()).then_some(span)
+        },
+    )
 }

@@ -26,7 +26,8 @@ pub(super) struct Judges<'a> {
 
 impl<'a> Judges<'a> {
     pub(super) fn new(rules: &'a RuleSet, setup: Setup, plugged: &[Plugged]) -> Self {
-        let judge = |(name, _): &(String, _)| match plugged.iter().rfind(|(query, _)| query == name) {
+        let judge = |(name, _): &(String, _)| match plugged.iter().rfind(|(query, _)| query == name)
+        {
             Some(plugged) => OnceLock::from(Ok(Arc::new(plugged.clone()) as Arc<dyn Judge>)),
             None => OnceLock::new(),
         };
@@ -123,11 +124,19 @@ impl Oracle for Panel<'_> {
         let (query, judge) = self.judge(question.query())?;
         let Place { text, path, repository, node } = self.place;
         let span = self.locate(question.span());
-        let question = Question { query: question.query(), haystack: text, span: span.clone(), path: Some(path) };
-        let verdict = judge.judge(&Subject { question, node: node.map(|(node, _)| node), repository })?;
+        let question = Question {
+            query: question.query(),
+            haystack: text,
+            span: span.clone(),
+            path: Some(path),
+        };
+        let verdict =
+            judge.judge(&Subject { question, node: node.map(|(node, _)| node), repository })?;
         let accepted = verdict.accepted;
         if accepted {
-            self.verdicts.borrow_mut().insert((query, Key::new(text, span, judge.dependence())), verdict);
+            self.verdicts
+                .borrow_mut()
+                .insert((query, Key::new(text, span, judge.dependence())), verdict);
         }
         Ok(accepted)
     }

@@ -16,7 +16,8 @@ const CONTEXT: usize = 80;
 const IS_BASE64: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0u8);
     while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'-' | b'_');
+        table[byte as usize] =
+            byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'-' | b'_');
         byte += 1;
     }
     table
@@ -24,7 +25,9 @@ const IS_BASE64: [bool; 256] = {
 
 const LENIENT: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true).with_decode_padding_mode(DecodePaddingMode::Indifferent),
+    GeneralPurposeConfig::new()
+        .with_decode_allow_trailing_bits(true)
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,12 +63,15 @@ impl Layer {
     pub(super) fn origins(&self, original: &[u8]) -> Vec<usize> {
         let Range { start, end } = self.source;
         let mut origins: Vec<usize> = (start - self.decoded.start..start).collect();
-        let digits: Vec<usize> = (start..end).filter(|at| IS_BASE64[usize::from(original[*at])]).collect();
+        let digits: Vec<usize> =
+            (start..end).filter(|at| IS_BASE64[usize::from(original[*at])]).collect();
         let bytes = 0..self.decoded.len();
         match self.encoding {
             Encoding::Base64 => origins.extend(bytes.map(|index| digits[index * 4 / 3])),
             Encoding::Hex => origins.extend(bytes.map(|index| digits[index * 2])),
-            Encoding::Escapes => unescape(&original[start..end], |_, from| origins.push(start + from)),
+            Encoding::Escapes => {
+                unescape(&original[start..end], |_, from| origins.push(start + from))
+            }
         }
         origins.extend(end..=end + self.text.len() - self.decoded.end);
         origins
@@ -118,10 +124,18 @@ fn runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
             }
             let start = at - text[floor..at].iter().rev().take_while(is_digit).count();
             let (mut line, mut end) = (start, run_end(at + 8));
-            while end - line >= NARROWEST_WRAP && (end - line).is_multiple_of(4) && text.get(end) == Some(&b'\n') {
-                let next = end + 1 + text[end + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
+            while end - line >= NARROWEST_WRAP
+                && (end - line).is_multiple_of(4)
+                && text.get(end) == Some(&b'\n')
+            {
+                let next = end
+                    + 1
+                    + text[end + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
                 let next_end = run_end(next);
-                if next_end == next || next_end - next > end - line || text.get(next_end) == Some(&b':') {
+                if next_end == next
+                    || next_end - next > end - line
+                    || text.get(next_end) == Some(&b':')
+                {
                     break;
                 }
                 (line, end) = (next, next_end);
@@ -145,12 +159,16 @@ fn decode_run(run: &[u8]) -> Option<(Encoding, Vec<u8>)> {
     let is_hex = head.iter().all(u8::is_ascii_hexdigit);
     let is_plausible = match is_hex {
         true => head.chunks(2).filter_map(hex).all(|byte| is_plain(byte as u8)),
-        false => LENIENT.decode_slice(head.map(standard), &mut decoded_head).is_ok() && decoded_head.into_iter().all(is_plain),
+        false => {
+            LENIENT.decode_slice(head.map(standard), &mut decoded_head).is_ok()
+                && decoded_head.into_iter().all(is_plain)
+        }
     };
     if !is_plausible {
         return None;
     }
-    let mut digits: Vec<u8> = run.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).map(standard).collect();
+    let mut digits: Vec<u8> =
+        run.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).map(standard).collect();
     let (encoding, decoded) = if is_hex {
         (Encoding::Hex, digits.chunks_exact(2).map_while(hex).map(|byte| byte as u8).collect())
     } else {

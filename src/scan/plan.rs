@@ -51,13 +51,23 @@ impl<'a> Plan<'a> {
     /// Without `shortcuts`, no rule waits for its literals.
     pub(super) fn new(rules: &'a RuleSet, selected: &[bool], shortcuts: bool) -> Self {
         let (filtered, secret, prefilter) = (Pick(0), Pick(0), OnceLock::new());
-        let mut plan = Self { rules, picks: vec![], filtered, secret, unfiltered: vec![], scoped: vec![], prefilter };
+        let mut plan = Self {
+            rules,
+            picks: vec![],
+            filtered,
+            secret,
+            unfiltered: vec![],
+            scoped: vec![],
+            prefilter,
+        };
         for (index, (rule, selected)) in rules.rules.iter().zip(selected).enumerate() {
             let reports = if *selected { Pick::of(&[group(rules, rule)]) } else { Pick(0) };
             // A rule that is not selected must not cost a command's or a model's time.
             let is_free = rule.is_builtin() || rule.enabled && rule.queries.is_empty();
             let is_secret = !rule.scoped && rules.is_secret(rule);
-            let pick = Pick(reports.0 | if is_secret && (*selected || is_free) { Pick::HIDING.0 } else { 0 });
+            let pick = Pick(
+                reports.0 | if is_secret && (*selected || is_free) { Pick::HIDING.0 } else { 0 },
+            );
             plan.picks.push(pick);
             plan.secret.0 |= if is_secret { pick.0 } else { 0 };
             match rule {
@@ -76,7 +86,12 @@ impl<'a> Plan<'a> {
 
     /// The rules in `pick`.
     pub(super) fn each(&self, pick: Pick) -> impl Iterator<Item = &'a Rule> {
-        self.rules.rules.iter().zip(&self.picks).filter(move |(_, has)| has.meets(pick)).map(|(rule, _)| rule)
+        self.rules
+            .rules
+            .iter()
+            .zip(&self.picks)
+            .filter(move |(_, has)| has.meets(pick))
+            .map(|(rule, _)| rule)
     }
 
     /// Whether a search for `pick` has already found all that there is to hide.
@@ -97,12 +112,18 @@ impl<'a> Plan<'a> {
     pub(super) fn sightings(&self, text: &[u8], pick: Pick) -> Vec<Sighting> {
         let build = || {
             let waits = |(index, rule): &(usize, &Rule)| {
-                self.picks[*index] != Pick(0) && !rule.scoped && self.unfiltered.binary_search(index).is_err()
+                self.picks[*index] != Pick(0)
+                    && !rule.scoped
+                    && self.unfiltered.binary_search(index).is_err()
             };
             let rules = self.rules.rules.iter().enumerate().filter(waits);
             Prefilter::new(rules.map(|(index, rule)| (index, &*rule.trigger.literals)))
         };
-        if self.filtered.meets(pick) { self.prefilter.get_or_init(build).find(text) } else { Vec::new() }
+        if self.filtered.meets(pick) {
+            self.prefilter.get_or_init(build).find(text)
+        } else {
+            Vec::new()
+        }
     }
 }
 

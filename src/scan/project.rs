@@ -32,7 +32,11 @@ pub(crate) struct Project {
 
 impl Project {
     /// `plugged` names the queries that a program answers through the library.
-    pub(crate) fn open(start: &Path, choice: &ConfigChoice, plugged: &[&str]) -> Result<Self, Error> {
+    pub(crate) fn open(
+        start: &Path,
+        choice: &ConfigChoice,
+        plugged: &[&str],
+    ) -> Result<Self, Error> {
         let root = Arc::new(Root::discover(start)?);
         let revision = choice.revision.clone();
         let (name, bytes, folder) = match &choice.file {
@@ -50,11 +54,18 @@ impl Project {
         };
         let text = decode::text(&bytes);
         let source = Source { name: &name, text: &text.to_str_lossy() };
-        let rules = RuleSet::load(source, Extras { plugged, check_kind: syntax::check_kind }).map_err(Error)?;
+        let rules = RuleSet::load(source, Extras { plugged, check_kind: syntax::check_kind })
+            .map_err(Error)?;
         let inside = root.relative(&folder).map(|folder| folder.to_string());
         // A config that the user names, outside what is scanned, is the user's own.
         let trusted = choice.trust || inside.is_none();
-        let files = Beside { root: root.clone(), folder: folder.clone(), inside, revision: revision.clone(), trusted };
+        let files = Beside {
+            root: root.clone(),
+            folder: folder.clone(),
+            inside,
+            revision: revision.clone(),
+            trusted,
+        };
         let setup = Setup { folder, files: Arc::new(files), trusted, model: None };
         Ok(Self { root, rules, setup, revision })
     }
@@ -78,10 +89,14 @@ impl Files for Beside {
         let within = self.inside.as_deref().and_then(|folder| join(folder, &path));
         match within.filter(|_| !leaves) {
             Some(within) => {
-                let bytes = self.root.read(&within, self.revision.as_deref()).map_err(OracleError::new)?;
-                bytes.ok_or_else(|| OracleError::new(format!("cannot read {within}: there is no such file")))
+                let bytes =
+                    self.root.read(&within, self.revision.as_deref()).map_err(OracleError::new)?;
+                bytes.ok_or_else(|| {
+                    OracleError::new(format!("cannot read {within}: there is no such file"))
+                })
             }
-            None if self.trusted => content::read_file(&on_disk).map_err(|error| OracleError::new(Error::reading(&on_disk, error))),
+            None if self.trusted => content::read_file(&on_disk)
+                .map_err(|error| OracleError::new(Error::reading(&on_disk, error))),
             None => Err(distrust(&format!("read `{path}`, outside the repository"))),
         }
     }

@@ -7,11 +7,11 @@ use bstr::BStr;
 use super::describe::{self, Describer, Position};
 use super::hide::Secrets;
 use super::judges::Judges;
+use super::layers;
 use super::plan::{Group, Pick, Plan};
 use super::search::{Hit, Outcome, Search};
 use super::silence::marker::Markers;
 use super::stats::Stats;
-use super::layers;
 use crate::finding::{Finding, Shard};
 use crate::oracle::path::Repository;
 use crate::rules::Reach;
@@ -20,7 +20,8 @@ use crate::source::{Document, Ledger, Root};
 /// Files that list findings, and so name deleted files on purpose. Only lasting rules read them.
 const LISTS_OF_FINDINGS: [&str; 3] = [".semre-baseline.json", ".gitleaksignore", ".gitleaks.toml"];
 /// The kinds of query whose answers rest on no more than the path, the line and the line above.
-const NEARSIGHTED: [&str; 9] = ["secret", "token", "checksum", "entropy", "list", "cidr", "geoip", "rdap", "command"];
+const NEARSIGHTED: [&str; 9] =
+    ["secret", "token", "checksum", "entropy", "list", "cidr", "geoip", "rdap", "command"];
 
 /// One scan in progress, shared by its threads.
 pub(crate) struct Run<'a> {
@@ -81,9 +82,20 @@ impl Run<'_> {
         let pick = Pick::of(&[Group::Lasting]);
         let is_local = self.is_local.get_or_init(|| {
             let mut queries = self.plan.each(pick).flat_map(|rule| &rule.queries);
-            let is_nearsighted = |query: &usize| self.plan.rules.queries[*query].1.as_ref().is_some_and(|query| NEARSIGHTED.contains(&query.kind()));
-            let has_far_rule = self.plan.each(pick).any(|rule| rule.trigger.literals.is_empty() && !rule.trigger.reach.is_near());
-            self.shortcuts && !self.judges.has_model() && !has_far_rule && queries.all(is_nearsighted)
+            let is_nearsighted = |query: &usize| {
+                self.plan.rules.queries[*query]
+                    .1
+                    .as_ref()
+                    .is_some_and(|query| NEARSIGHTED.contains(&query.kind()))
+            };
+            let has_far_rule = self
+                .plan
+                .each(pick)
+                .any(|rule| rule.trigger.literals.is_empty() && !rule.trigger.reach.is_near());
+            self.shortcuts
+                && !self.judges.has_model()
+                && !has_far_rule
+                && queries.all(is_nearsighted)
         });
         *is_local
             && Reach::NEIGHBOURHOOD.cover(document.text, changed).into_iter().all(|part| {
@@ -92,7 +104,12 @@ impl Run<'_> {
             })
     }
 
-    fn search(&self, document: &Document<'_>, pick: Pick, repository: Option<&dyn Repository>) -> Outcome {
+    fn search(
+        &self,
+        document: &Document<'_>,
+        pick: Pick,
+        repository: Option<&dyn Repository>,
+    ) -> Outcome {
         Search::run((&self.plan, &self.judges, self.stats.as_ref()), document, pick, repository)
     }
 
@@ -108,11 +125,18 @@ impl Run<'_> {
             return Vec::new();
         }
         let rules = self.plan.rules;
-        let unreported = (!self.plan.covers_hiding(pick)).then(|| self.search(document, Pick::HIDING, None));
+        let unreported =
+            (!self.plan.covers_hiding(pick)).then(|| self.search(document, Pick::HIDING, None));
         let all = hits.iter().chain(unreported.iter().flat_map(|outcome| &outcome.hits));
         let secret: Vec<&Hit> = all.filter(|hit| self.plan.is_secret(hit.rule)).collect();
-        let spans = secret.iter().flat_map(|hit| [hit.at.clone()].into_iter().chain(hit.decoded.iter().map(|decoded| decoded.within.clone())));
-        let texts = secret.iter().map(|hit| hit.decoded.as_ref().map_or(&document.text[hit.at.clone()], |decoded| &decoded.text));
+        let spans = secret.iter().flat_map(|hit| {
+            [hit.at.clone()]
+                .into_iter()
+                .chain(hit.decoded.iter().map(|decoded| decoded.within.clone()))
+        });
+        let texts = secret.iter().map(|hit| {
+            hit.decoded.as_ref().map_or(&document.text[hit.at.clone()], |decoded| &decoded.text)
+        });
         let secrets = Secrets::new(spans.collect(), texts);
         let (show_secrets, position) = (self.show_secrets, Position::default());
         let mut describer = Describer { rules, document, secrets, show_secrets, position };

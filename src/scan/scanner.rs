@@ -62,7 +62,11 @@ impl Scanner {
     }
 
     /// Has `oracle` answer the query that rules' patterns call `query`.
-    pub fn oracle(mut self, query: impl Into<String>, oracle: impl Oracle + Send + Sync + 'static) -> Self {
+    pub fn oracle(
+        mut self,
+        query: impl Into<String>,
+        oracle: impl Oracle + Send + Sync + 'static,
+    ) -> Self {
         self.options.plugged.push((query.into(), Arc::new(oracle)));
         self
     }
@@ -102,9 +106,12 @@ impl Scanner {
 
     fn scan(&self, target: impl FnOnce(Vec<PathBuf>) -> Target) -> Result<Scan, ScanError> {
         let target = target(vec![self.path.clone()]);
-        let plugged: Vec<&str> = self.options.plugged.iter().map(|(query, _)| query.as_str()).collect();
+        let plugged: Vec<&str> =
+            self.options.plugged.iter().map(|(query, _)| query.as_str()).collect();
         let project = Project::open(target.start(), &self.config, &plugged).map_err(ScanError)?;
-        Ok(Scan(project.scan(&target, &self.options, &Ledger::default()).map_err(ScanError)?.report))
+        Ok(Scan(
+            project.scan(&target, &self.options, &Ledger::default()).map_err(ScanError)?.report,
+        ))
     }
 }
 

@@ -73,8 +73,10 @@ impl<'a> Search<'a> {
             Some(member) => format!("{}/{}", document.path, member.replace('!', "/")).into(),
             None => document.path.to_str_lossy(),
         };
-        let (decoding_room, outcome) = ((document.text.len() + 4096) * 4 * MAX_DECODING_DEPTH, Outcome::default());
-        let mut search = Self { plan, judges, stats, document, path, repository, pick, decoding_room, outcome };
+        let (decoding_room, outcome) =
+            ((document.text.len() + 4096) * 4 * MAX_DECODING_DEPTH, Outcome::default());
+        let mut search =
+            Self { plan, judges, stats, document, path, repository, pick, decoding_room, outcome };
         let mut hits = search.in_text(document.text, false);
         hits.extend(search.in_syntax());
         if plan.decodes(pick) {
@@ -85,8 +87,10 @@ impl<'a> Search<'a> {
 
     fn in_text(&mut self, text: &[u8], is_decoded: bool) -> Vec<Hit> {
         let (plan, mut hits) = (self.plan, Vec::new());
-        let sightings = Stats::time_literals(self.stats, text.len(), || plan.sightings(text, self.pick));
-        let triggered = sightings.chunk_by(|a, b| a.rule == b.rule).map(|places| (places[0].rule, places));
+        let sightings =
+            Stats::time_literals(self.stats, text.len(), || plan.sightings(text, self.pick));
+        let triggered =
+            sightings.chunk_by(|a, b| a.rule == b.rule).map(|places| (places[0].rule, places));
         let always = plan.unfiltered.iter().map(|rule| (*rule, &[] as &[Sighting]));
         for (index, places) in triggered.chain(always) {
             if !self.applies(index) || is_decoded && !plan.is_secret(index) {
@@ -105,7 +109,8 @@ impl<'a> Search<'a> {
 
     fn in_syntax(&mut self) -> Vec<Hit> {
         let (plan, mut hits) = (self.plan, Vec::new());
-        let scoped: Vec<usize> = plan.scoped.iter().copied().filter(|rule| self.applies(*rule)).collect();
+        let scoped: Vec<usize> =
+            plan.scoped.iter().copied().filter(|rule| self.applies(*rule)).collect();
         if scoped.is_empty() {
             return hits;
         }
@@ -134,20 +139,29 @@ impl<'a> Search<'a> {
             let room = self.decoding_room.checked_sub(layer.decoded.len());
             let Some(room) = room.filter(|_| depth < MAX_DECODING_DEPTH) else {
                 let advice = "decode it and scan that, or exclude the file";
-                self.outcome.failures.push(format!("text is encoded over {MAX_DECODING_DEPTH} deep: {advice}"));
+                self.outcome
+                    .failures
+                    .push(format!("text is encoded over {MAX_DECODING_DEPTH} deep: {advice}"));
                 break;
             };
             self.decoding_room = room;
             let mut inner = self.in_text(&layer.text, true);
-            inner.retain(|hit| hit.at.start < layer.decoded.end && layer.decoded.start < hit.at.end);
+            inner
+                .retain(|hit| hit.at.start < layer.decoded.end && layer.decoded.start < hit.at.end);
             inner.extend(self.in_layers(&layer.text, layer.decoded.clone(), depth + 1));
             let origins = (!inner.is_empty()).then(|| layer.origins(text)).unwrap_or_default();
             hits.extend(inner.into_iter().map(|Hit { rule, at, mut verdict, decoded }| {
-                let text = decoded.map_or_else(|| layer.text[at.clone()].to_vec(), |inner| inner.text);
+                let text =
+                    decoded.map_or_else(|| layer.text[at.clone()].to_vec(), |inner| inner.text);
                 let reason = verdict.reason.map_or(String::new(), |reason| format!("{reason}; "));
                 verdict.reason = Some(format!("{reason}under {}", layer.encoding.name()).into());
                 let decoded = Some(Decoded { text, within: layer.source.clone() });
-                Hit { rule, at: origins[at.start]..origins[at.end].max(origins[at.start] + 1), verdict, decoded }
+                Hit {
+                    rule,
+                    at: origins[at.start]..origins[at.end].max(origins[at.start] + 1),
+                    verdict,
+                    decoded,
+                }
             }));
         }
         hits
@@ -173,7 +187,11 @@ impl<'a> Search<'a> {
     ) -> bool {
         let rule = &self.plan.rules.rules[index];
         let node = region.map(|region| (&region.node, region.span.start));
-        let panel = Panel::new(self.judges, rule, Place { text, path: &self.path, repository: self.repository, node });
+        let panel = Panel::new(
+            self.judges,
+            rule,
+            Place { text, path: &self.path, repository: self.repository, node },
+        );
         let haystack = region.map_or(text, |region| &text[region.span.clone()]);
         let (started, earlier) = (self.stats.map(|_| std::time::Instant::now()), hits.len());
         let mut search = || -> Result<(), String> {
@@ -183,7 +201,9 @@ impl<'a> Search<'a> {
                 for found in matches.by_ref() {
                     let found = found.map_err(|error| error.to_string())?;
                     if hits.len() - earlier == MAX_FINDINGS {
-                        return Err(format!("over {MAX_FINDINGS} findings: deal with these, or exclude the file"));
+                        return Err(format!(
+                            "over {MAX_FINDINGS} findings: deal with these, or exclude the file"
+                        ));
                     }
                     let (at, verdict) = (panel.locate(found.at()), panel.verdict(&found));
                     hits.push(Hit { rule: index, at, verdict, decoded: None });
@@ -193,7 +213,13 @@ impl<'a> Search<'a> {
         };
         let failure = search().err().map(|failure| format!("rule `{}`: {failure}", rule.id));
         if let Some((stats, started)) = self.stats.zip(started) {
-            stats.record(index, windows.len(), panel.asked.get(), hits.len() - earlier, started.elapsed());
+            stats.record(
+                index,
+                windows.len(),
+                panel.asked.get(),
+                hits.len() - earlier,
+                started.elapsed(),
+            );
         }
         let finished = failure.is_none();
         self.outcome.failures.extend(failure);

@@ -11,7 +11,7 @@ use super::run::Run;
 use super::silence::Silencer;
 use super::stats::Stats;
 use super::{describe, paths};
-use crate::finding::{Finding, Level, Report, RuleInfo, Shard, Summary};
+use crate::finding::{Finding, Level, Mode, Report, RuleInfo, Shard, Summary};
 use crate::source::{Error, Ledger};
 
 /// How to scan.
@@ -35,14 +35,21 @@ pub(crate) struct Scanned {
     pub report: Report,
     /// Where the time went, if that was asked for.
     pub stats: Option<String>,
-    /// Whether a finding under `min_level` is at `fail_on` or above.
+    /// Whether the scan fails for a finding that the report leaves out: one under `min_level`, or
+    /// one that is fixed in the work tree but not in what was scanned.
     pub fails_unseen: bool,
 }
 
 impl Project {
-    pub(crate) fn scan(&self, target: &Target, options: &Options, ledger: &Ledger) -> Result<Scanned, Error> {
+    pub(crate) fn scan(
+        &self,
+        target: &Target,
+        options: &Options,
+        ledger: &Ledger,
+    ) -> Result<Scanned, Error> {
         let run = self.start(options, ledger)?;
-        let silencer = Silencer::load(&self.root, self.revision.as_deref(), &self.rules.allow, ledger)?;
+        let silencer =
+            Silencer::load(&self.root, self.revision.as_deref(), &self.rules.allow, ledger)?;
         let Found { mut findings, head, added_markers } = target.scan(&run)?;
         if let Some(model) = &self.setup.model {
             model.notices().into_iter().for_each(|notice| ledger.notice(notice));
@@ -51,40 +58,70 @@ impl Project {
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
         describe::number(&mut findings);
 
-        let gitleaks_ids = |id: &str| self.rules.get(id).map(|rule| rule.entry().gitleaks.clone()).unwrap_or_default();
+        let gitleaks_ids = |id: &str| {
+            self.rules.get(id).map(|rule| rule.entry().gitleaks.clone()).unwrap_or_default()
+        };
         let silenced = if options.update_baseline {
             let is_whole = ledger.entries().gaps.is_empty() && options.shard.is_none();
             let all = Pick::of(&[Group::Lasting, Group::Paths, Group::Style]);
             let covers = |_: &str| false;
-            let covered = |id: &str, path: &str| is_whole && run.plan.each(all).any(|rule| rule.id == id) && covers(path);
+            let covered = |id: &str, path: &str| {
+                is_whole && run.plan.each(all).any(|rule| rule.id == id) && covers(path)
+            };
             let (mode, lowest) = (target.mode(), options.min_level);
-            let entries = silencer.update_baseline(&self.root, &findings, &gitleaks_ids, &covered, mode, lowest)?;
+            let entries = silencer.update_baseline(
+                &self.root,
+                &findings,
+                &gitleaks_ids,
+                &covered,
+                mode,
+                lowest,
+            )?;
             ledger.notice(format!("the baseline now holds {entries} entries"));
-            Silencer::load(&self.root, None, &self.rules.allow, ledger)?.retain(&mut findings, &gitleaks_ids)
+            Silencer::load(&self.root, None, &self.rules.allow, ledger)?
+                .retain(&mut findings, &gitleaks_ids)
         } else {
             silencer.retain(&mut findings, &gitleaks_ids)
         };
         let unseen = findings.extract_if(.., |finding| finding.level < options.min_level);
         let unseen: Vec<Level> = unseen.map(|finding| finding.level).collect();
-        let (below_level, fails_unseen) = (unseen.len() as u64, unseen.iter().any(|level| *level >= options.fail_on));
+        let (below_level, mut fails_unseen) =
+            (unseen.len() as u64, unseen.iter().any(|level| *level >= options.fail_on));
         if options.fix {
             let fixed = paths::fix::apply(&self.root, &mut findings, ledger);
             ledger.notice(format!("--fix corrected {fixed} of the references"));
+            if fixed > 0 && target.mode() != Mode::Tree {
+                ledger.notice("the corrections are in the work tree only: `git add` them");
+                fails_unseen = true;
+            }
         }
 
         let stats = run.stats.as_ref().map(|stats| stats.render(&self.rules, ledger));
         let summary = Summary { silenced, below_level, ..Summary::default() };
-        let report = Report { mode: target.mode(), head, shard: options.shard, added_markers, ..self.report(findings, summary, ledger) };
+        let report = Report {
+            mode: target.mode(),
+            head,
+            shard: options.shard,
+            added_markers,
+            ..self.report(findings, summary, ledger)
+        };
         Ok(Scanned { report, stats, fails_unseen })
     }
 
     /// Chooses the rules, and refuses now what the config's queries would be refused later.
-    pub(super) fn start<'a>(&'a self, options: &Options, ledger: &'a Ledger) -> Result<Run<'a>, Error> {
+    pub(super) fn start<'a>(
+        &'a self,
+        options: &Options,
+        ledger: &'a Ledger,
+    ) -> Result<Run<'a>, Error> {
         let mut selected = self.rules.select(&options.select).map_err(Error)?;
         let judges = Judges::new(&self.rules, self.setup.clone(), &options.plugged);
-        for (rule, selected) in self.rules.rules.iter().zip(&mut selected).filter(|(_, selected)| **selected) {
+        for (rule, selected) in
+            self.rules.rules.iter().zip(&mut selected).filter(|(_, selected)| **selected)
+        {
             if self.setup.model.is_none() && self.rules.asks(rule, &["llm"]) {
-                ledger.notice(format!("skipped rule `{}`, which asks a model: pass --llm", rule.id));
+                ledger
+                    .notice(format!("skipped rule `{}`, which asks a model: pass --llm", rule.id));
                 *selected = false;
                 continue;
             }
@@ -110,9 +147,14 @@ impl Project {
     }
 
     fn report(&self, findings: Vec<Finding>, summary: Summary, ledger: &Ledger) -> Report {
-        let ids: std::collections::BTreeSet<&str> = findings.iter().map(|finding| &*finding.rule).collect();
+        let ids: std::collections::BTreeSet<&str> =
+            findings.iter().map(|finding| &*finding.rule).collect();
         let rules = ids.into_iter().filter_map(|id| self.rules.get(id)).map(|rule| {
-            let info = RuleInfo { message: rule.message().to_owned(), help: rule.entry().help.clone(), level: rule.level() };
+            let info = RuleInfo {
+                message: rule.message().to_owned(),
+                help: rule.entry().help.clone(),
+                level: rule.level(),
+            };
             (rule.id.to_string(), info)
         });
         let entries = ledger.entries();
@@ -128,7 +170,11 @@ impl Project {
             summary: Summary {
                 documents: ledger.documents.load(Relaxed),
                 bytes: ledger.bytes.load(Relaxed),
-                skipped: entries.skipped.iter().map(|(kind, count)| ((*kind).to_owned(), *count)).collect(),
+                skipped: entries
+                    .skipped
+                    .iter()
+                    .map(|(kind, count)| ((*kind).to_owned(), *count))
+                    .collect(),
                 ..summary
             },
             findings,

@@ -24,7 +24,11 @@ impl Stats {
         Self { rules: rules.rules.iter().map(|_| Default::default()).collect(), ..Self::default() }
     }
 
-    pub(super) fn time_literals<T>(stats: Option<&Self>, bytes: usize, work: impl FnOnce() -> T) -> T {
+    pub(super) fn time_literals<T>(
+        stats: Option<&Self>,
+        bytes: usize,
+        work: impl FnOnce() -> T,
+    ) -> T {
         stats.map(|stats| stats.literal_bytes.fetch_add(bytes as u64, Relaxed));
         timed(stats.map(|stats| &stats.literal_time), work)
     }
@@ -33,7 +37,14 @@ impl Stats {
         timed(stats.map(|stats| &stats.syntax_time), work)
     }
 
-    pub(super) fn record(&self, rule: usize, windows: usize, questions: usize, matches: usize, time: Duration) {
+    pub(super) fn record(
+        &self,
+        rule: usize,
+        windows: usize,
+        questions: usize,
+        matches: usize,
+        time: Duration,
+    ) {
         let amounts = [time.as_nanos() as u64, windows as u64, questions as u64, matches as u64];
         for (counter, amount) in self.rules[rule].iter().zip(amounts) {
             counter.fetch_add(amount, Relaxed);
@@ -49,21 +60,42 @@ impl Stats {
         for (stage, time) in &ledger.entries().stage_times {
             line(stage, time.as_nanos() as u64, "wall clock");
         }
-        let mut counts: Vec<_> = self.rules.iter().map(|counts| counts.each_ref().map(|count| count.load(Relaxed))).zip(&rules.rules).collect();
+        let mut counts: Vec<_> = self
+            .rules
+            .iter()
+            .map(|counts| counts.each_ref().map(|count| count.load(Relaxed)))
+            .zip(&rules.rules)
+            .collect();
         counts.retain(|(counts, _)| counts[1] > 0);
         counts.sort_by_key(|(counts, _)| std::cmp::Reverse(counts[0]));
-        let (megabytes, instructions) = (self.literal_bytes.load(Relaxed) as f64 / 1e6, Prefilter::instruction_set());
-        line("literal pass", self.literal_time.load(Relaxed), &format!("all threads; {megabytes:.1} MB, {instructions}"));
+        let (megabytes, instructions) =
+            (self.literal_bytes.load(Relaxed) as f64 / 1e6, Prefilter::instruction_set());
+        line(
+            "literal pass",
+            self.literal_time.load(Relaxed),
+            &format!("all threads; {megabytes:.1} MB, {instructions}"),
+        );
         line("parsing syntax", self.syntax_time.load(Relaxed), "all threads");
         let total = counts.iter().map(|(counts, _)| counts[0]).sum();
-        line("skeletons, query graphs and judges", total, &format!("all threads; {} rules ran", counts.len()));
+        line(
+            "skeletons, query graphs and judges",
+            total,
+            &format!("all threads; {} rules ran", counts.len()),
+        );
         for ([time, windows, questions, matches], rule) in counts.into_iter().take(RULES_SHOWN) {
-            line(&format!("  {}", rule.id), time, &format!("{windows} windows, {questions} questions, {matches} matches"));
+            line(
+                &format!("  {}", rule.id),
+                time,
+                &format!("{windows} windows, {questions} questions, {matches} matches"),
+            );
         }
-        let is_slow = |rule: &&crate::rules::Rule| rule.enabled && !rule.is_builtin() && !rule.scoped && rule.trigger.literals.is_empty();
+        let is_slow = |rule: &&crate::rules::Rule| {
+            rule.enabled && !rule.is_builtin() && !rule.scoped && rule.trigger.literals.is_empty()
+        };
         for rule in rules.rules.iter().filter(is_slow) {
             let cost = "so it reads all of every document: add one of three bytes or more";
-            let _ = writeln!(out, "warning: rule `{}` has no literal to filter on, {cost}", rule.id);
+            let _ =
+                writeln!(out, "warning: rule `{}` has no literal to filter on, {cost}", rule.id);
         }
         out
     }
