@@ -1,0 +1,74 @@
+use std::io::{Cursor, Write};
+
+use super::*;
+
+fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn tar(name: &str, content: &[u8]) -> Vec<u8> {
+    let (mut archive, mut header) = (tar::Builder::new(Vec::new()), tar::Header::new_gnu());
+    header.set_size(content.len() as u64);
+    archive.append_data(&mut header, name, content).unwrap();
+    archive.into_inner().unwrap()
+}
+
+fn gzip(content: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(content).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn a_finding_names_its_member() {
+    let project = Project::repository();
+    let jar = zip(&[("clean", b"clean\n"), ("conf/app.properties", leak(1).as_bytes())]);
+    project.write("a.jar", &jar).write("b.log.gz", gzip(leak(2).as_bytes()));
+    project
+        .write("c.tgz", gzip(&tar("lib/a.jar", &jar)))
+        .write("d", [&b"#!/bin/sh\n"[..], &jar].concat());
+    project.write("e.zip", zip(&[("../../escape", leak(3).as_bytes())]));
+    project.every_mode_finds(&[
+        "a.jar!conf/app.properties:1",
+        "b.log.gz!b.log:1",
+        "c.tgz!lib/a.jar!conf/app.properties:1",
+        "d!conf/app.properties:1",
+        "e.zip!../../escape:1",
+    ]);
+}
+
+#[test]
+fn a_bomb_is_refused_and_the_rest_is_scanned() {
+    let project = Project::folder();
+    let bomb = gzip(&[b' '; 1 << 20]).repeat(5000);
+    project.write("a.zip", zip(&[("bomb.gz", &bomb), ("after", leak(1).as_bytes())]));
+    project
+        .scan(&["--select", "credentials/github-token"])
+        .misses("expands past the limit", &["a.zip!after:1"]);
+}
+
+#[test]
+fn archives_nest_only_so_deep() {
+    let project = Project::folder();
+    let nested = |depth| (0..depth).fold(leak(1).into_bytes(), |inner, _| zip(&[("z", &inner)]));
+    project.write("deep", nested(9)).write("fine", nested(8));
+    project.credentials(&[]).misses("nest past the limit", &["fine!z!z!z!z!z!z!z!z:1"]);
+}
+
+#[test]
+fn a_damaged_archive_is_scanned_as_far_as_it_goes() {
+    let project = Project::folder();
+    let whole = gzip((leak(1) + &filler("log", 500)).as_bytes());
+    project
+        .write("cut.gz", &whole[..whole.len() - 20])
+        .write("fake.zip", format!("PK\x03\x04\0\n{}", leak(2)));
+    project
+        .credentials(&[])
+        .misses("damaged", &["cut.gz!cut:1", "fake.zip:2"])
+        .says("cannot be unpacked");
+}
