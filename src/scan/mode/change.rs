@@ -86,13 +86,14 @@ pub(super) fn scan<'a>(
     ledger: &Ledger,
 ) -> Result<Found, Error> {
     let first = &parents[0].changes;
-    let files: Vec<File<'_>> = (first.changed.iter())
+    let mut files: Vec<File<'_>> = (first.changed.iter())
         .filter(|(path, _)| job.covers(path.as_bstr()))
         .filter_map(|(path, change)| {
             let olds = parents.iter().map(|parent| parent.earlier(job, path.as_bstr()));
             Some(File { path: path.as_bstr(), new: change.new, olds: olds.collect::<Option<_>>()? })
         })
         .collect();
+    job.limit_copies(store, &mut files, |file| (file.path, file.new));
     let scan_files = |view: Option<&View<'_>>| {
         let scanner = Scanner { job, parents, groups, view, ledger };
         job.each(
@@ -129,9 +130,8 @@ pub(super) fn scan<'a>(
 
 /// References anywhere to what the change deletes or renames.
 fn left_behind(job: &Job<'_>, state: &State<'_>, view: &View<'_>) -> Found {
-    let is_read =
-        |(path, entry): &&(BString, Entry)| entry.kind == Kind::File && job.covers(path.as_bstr());
-    let files: Vec<_> = state.files.iter().filter(is_read).collect();
+    let mut files = state.files_to_scan(job);
+    files.retain(|file| file.1.kind == Kind::File);
     let findings = job.each(
         "finding references",
         &files,

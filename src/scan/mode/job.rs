@@ -1,15 +1,18 @@
 //! What all modes share: which paths are theirs, and how a file gets scanned.
 
+use std::cell::LazyCell;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use bstr::{BStr, BString, ByteSlice};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::finding::Finding;
 use crate::oracle::path::Repository;
 use crate::scan::{Group, Run};
 use crate::source::content::{self, Form};
+use crate::source::git::{Entry, Store};
 use crate::source::{Error, Ledger};
 
 /// Starting threads takes longer than scanning this many files.
@@ -71,6 +74,27 @@ impl<'a> Job<'a> {
             self.ledger.gap(first_path, why);
         }
         within
+    }
+
+    /// Drops the copies of a blob that the scan cannot afford.
+    pub(super) fn limit_copies<T>(
+        &self,
+        store: Store<'_>,
+        files: &mut Vec<T>,
+        blob: impl Fn(&T) -> (&BStr, Entry),
+    ) {
+        let objects = LazyCell::new(|| store.objects());
+        let mut seen: FxHashMap<_, (usize, usize, BString)> = FxHashMap::default();
+        files.retain(|file| {
+            let (path, entry) = blob(file);
+            let (copies, size, first) =
+                seen.entry(entry.id).or_insert_with(|| (0, 0, path.to_owned()));
+            if *copies == 1 {
+                *size = objects.size(entry.id).try_into().unwrap_or(usize::MAX);
+            }
+            *copies += 1;
+            self.affords(first.as_bstr(), *copies - 1, *size)
+        });
     }
 
     /// Those of `groups` that have a selected rule.

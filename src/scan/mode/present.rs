@@ -52,10 +52,18 @@ impl<'a> State<'a> {
         work(Some(&View::new(job.run, snapshot)))
     }
 
+    /// This shard's files.
+    pub(super) fn files_to_scan(&self, job: &Job<'_>) -> Vec<&(BString, Entry)> {
+        let mut files: Vec<_> =
+            self.files.iter().filter(|file| job.covers(file.0.as_bstr())).collect();
+        job.limit_copies(self.store, &mut files, |(path, entry)| (path.as_bstr(), *entry));
+        files.retain(|file| job.owns(&file.0));
+        files
+    }
+
     /// The findings of `groups` in this shard's files. `ledger` learns what was looked at.
     pub(super) fn scan(&self, job: &Job<'_>, groups: &[Group], ledger: &Ledger) -> Vec<Finding> {
-        let mine = |path: &BString| job.covers(path.as_bstr()) && job.owns(path);
-        let files: Vec<_> = self.files.iter().filter(|file| mine(&file.0)).collect();
+        let files = self.files_to_scan(job);
         self.with_view(job, Vec::new(), |view| {
             let repository = view.map(|view| view as &dyn Repository);
             job.each(
