@@ -57,8 +57,6 @@ pub(crate) struct Found {
     pub head: Option<String>,
     /// The inline markers that the change adds, as `path:line`.
     pub added_markers: Vec<String>,
-    /// A digest of how a history was shared out. Shards add up to the whole only if theirs agree.
-    pub plan: Option<String>,
 }
 
 impl Target {
