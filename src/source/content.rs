@@ -21,6 +21,8 @@ const MAX_ARCHIVE_DEPTH: usize = 8;
 const MAX_MEMBER_BYTES: usize = 256 << 20;
 /// The most that an archive may expand to, with all those within it.
 const MAX_EXPANDED_BYTES: usize = 1 << 30;
+/// How much is still scanned of a member that passes a limit.
+const BOMB_SAMPLE_BYTES: usize = 1 << 20;
 /// What a member costs of that, however small it is, so that their number is bounded too.
 const MEMBER_COST: usize = 4096;
 /// The shortest stretch of single bytes in a UTF-16 file that could be a token.
@@ -210,10 +212,13 @@ impl Unpacker<'_> {
         });
         self.budget = self.budget.saturating_sub(content.len().max(MEMBER_COST));
         match read {
-            Ok(more) if more == 0 || self.budget == 0 => {}
+            Ok(0) => {}
             Ok(_) => {
-                let limit = MAX_MEMBER_BYTES >> 20;
-                self.gap(Some(member), format!("it expands past the limit of {limit} MiB"));
+                content.truncate(BOMB_SAMPLE_BYTES);
+                if self.budget > 0 {
+                    let limit = MAX_MEMBER_BYTES >> 20;
+                    self.gap(Some(member), format!("it expands past the limit of {limit} MiB"));
+                }
             }
             Err(error) => self.gap(Some(member), format!("it cannot be unpacked ({error})")),
         }
