@@ -62,7 +62,7 @@ pub(crate) struct Found {
 impl Target {
     /// Files and folders; `-` is standard input. No paths means the current folder.
     pub(crate) fn tree(paths: Vec<PathBuf>) -> Self {
-        Self::new(Kind::Tree, paths)
+        Self::new(Kind::Tree, if paths.is_empty() { vec![".".into()] } else { paths })
     }
 
     /// What the index adds. No paths means all of the current repository, here and below.
@@ -102,6 +102,19 @@ impl Target {
     /// Where to start looking for the repository.
     pub(crate) fn start(&self) -> &Path {
         &self.start
+    }
+
+    /// Tells the paths at which the scan sees all that its mode could ever report, so that a finding
+    /// that it does not make there is gone. A change or a narrowed history has none.
+    pub(crate) fn coverage<'a>(&self, run: &'a Run<'a>) -> impl Fn(&str) -> bool + use<'a> {
+        let job = Job::new(run, &self.paths).ok().filter(|job| match &self.kind {
+            Kind::Tree => !job.scope.is_empty(),
+            Kind::History(reach) => {
+                Reach { unreachable: false, ..reach.clone() } == Reach::default()
+            }
+            Kind::Staged | Kind::Diff(_) => false,
+        });
+        move |path| job.as_ref().is_some_and(|job| job.covers(path.into()))
     }
 
     pub(crate) fn scan(&self, run: &Run<'_>) -> Result<Found, Error> {

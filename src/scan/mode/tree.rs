@@ -59,10 +59,7 @@ fn stdin(job: &Job<'_>) -> Result<Vec<Finding>, Error> {
 }
 
 fn on_disk(job: &Job<'_>, head: Option<gix::ObjectId>) -> Result<Vec<Finding>, Error> {
-    let root = job.run.root;
-    let here = || root.relative(&Path::new(".").canonicalize().ok()?);
-    let scope =
-        if job.scope.is_empty() { vec![here().unwrap_or_default()] } else { job.scope.clone() };
+    let (root, scope) = (job.run.root, &job.scope);
     // What could not be listed is a gap only where it was to be scanned.
     let listing = Ledger::default();
     let walker = Walker::new(root, &listing)?;
