@@ -264,6 +264,9 @@ pub(crate) struct Report {
     pub head: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
+    /// A digest of how the work was split, on which all shards of one scan agree.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plan: Option<String>,
     /// Each repository, in a report that joins those of several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub repositories: Vec<Repository>,

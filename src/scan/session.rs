@@ -50,7 +50,7 @@ impl Project {
         let run = self.start(options, ledger)?;
         let silencer =
             Silencer::load(&self.root, self.revision.as_deref(), &self.rules.allow, ledger)?;
-        let Found { mut findings, head, added_markers } = target.scan(&run)?;
+        let Found { mut findings, head, added_markers, .. } = target.scan(&run)?;
         if let Some(model) = &self.setup.model {
             model.notices().into_iter().for_each(|notice| ledger.notice(notice));
             model.failures().into_iter().for_each(|failure| ledger.gap("the model", failure));
@@ -64,7 +64,7 @@ impl Project {
         let silenced = if options.update_baseline {
             let is_whole = ledger.entries().gaps.is_empty() && options.shard.is_none();
             let all = Pick::of(&[Group::Lasting, Group::Paths, Group::Style]);
-            let covers = |_: &str| false;
+            let covers = target.coverage(&run);
             let covered = |id: &str, path: &str| {
                 is_whole && run.plan.each(all).any(|rule| rule.id == id) && covers(path)
             };
