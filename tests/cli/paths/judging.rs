@@ -1,0 +1,135 @@
+//! What counts as a reference, and what does not.
+
+use super::{only_finding, project, rename, scan};
+use crate::support::Project;
+
+const GONE: &[&str] = &[
+    "docs/setup.md",
+    "docs/user guide.md",
+    "docs/größe.md",
+    "tools/gen/run_all.py",
+    "web/helper.js",
+    "setup.py",
+    "out/report.txt",
+    "tests/data/sample_input.csv",
+];
+
+/// The findings in `documents` once all of `GONE` is deleted.
+fn after_deletion(documents: &[(&str, &str)]) -> Vec<String> {
+    let project = project(&[GONE, &["docs/index.md", "tools/keep.sh"]].concat(), documents);
+    project.git(&[&["rm", "-q"], GONE].concat());
+    project.commit("Delete");
+    scan(&project, &[]).places()
+}
+
+#[test]
+fn each_kind_of_file_that_names_a_deleted_path_is_reported() {
+    let documents = [
+        (".github/workflows/ci.yml", "      - run: python setup.py sdist\n"),
+        ("Dockerfile", "COPY tools/gen/ /app/\n"),
+        ("Dockerfile.dev", "COPY setup.py .\n"),
+        ("Makefile", "\t$(ROOT)/tools/gen/run_all.py\n"),
+        ("README.md", "Read **docs/setup.md**.\n"),
+        ("a.bat", "python tools\\gen\\run_all.py\r\n"),
+        ("b.sh", "cat \"$ROOT/docs/setup.md\"\n"),
+        ("c.sh", "cat \"docs/user guide.md\"\n"),
+        ("d.sh", "cat ./docs/größe.md > copy.txt\n"),
+        ("docs/deep/page.md", "[Set up](../setup.md#linux)\n"),
+        ("docs/other.rst", "It is in ``tools/gen/run_all.py:12``.\n"),
+        ("package.json", "{\"main\": \"web/helper.js\"}\n"),
+        ("src/a.c", "puts(\"see docs/setup.md\\n\");\n"),
+        ("src/b.rs", "// Keep in step with run_all.py.\n"),
+        ("tests/test_load.py", "load('tests/data/sample_input.csv')\n"),
+        ("tools/e.sh", "python gen/run_all.py\n"),
+        ("web/app.js", "import helper from './helper';\n"),
+    ];
+    let expected = documents.map(|(path, _)| format!("{path}:1 paths/stale"));
+    assert_eq!(after_deletion(&documents), expected);
+}
+
+#[test]
+fn text_that_only_looks_like_a_stale_path_is_left_alone() {
+    let documents = [
+        (".dockerignore", "docs/setup.md\n"),
+        (".gitignore", "/out\n"),
+        ("CHANGELOG.md", "- Added [a guide](docs/setup.md).\n"),
+        ("docs/release-notes/1.0.md", "docs/setup.md is new.\n"),
+        ("built.sh", "cat out/report.txt\n"),
+        ("url.md", "https://example.com/docs/setup.md https://example.com/?f=docs/setup.md\n"),
+        ("glob.sh", "ls tools/gen/*.py **/docs/setup.md tools/gen/$name\n"),
+        ("regex.py", "re.compile(r'^docs/setup.md$|docs/setup\\.md')\n"),
+        ("longer.sh", "cat my-docs/setup.md docs/setup.md.bak docs/setup.mdx\n"),
+        ("makes.sh", "echo hello > docs/setup.md\ncat docs/setup.md\n"),
+        ("makes.py", "open('docs/setup.md', 'w').close()\n"),
+        ("optional.sh", "if [ -f docs/setup.md ]; then cat docs/setup.md; fi\n"),
+        ("never.sh", "cat docs/never-was.md\n"),
+        ("field.py", "value = setup.py\n"),
+        ("tests/test_paths.py", "assert normalise('docs/setup.md')\n"),
+        ("docs/tutorial.md", "Put this in `setup.py`.\n"),
+        ("docs/usage.md", "Add it to your setup.py.\n"),
+        ("past.py", "# Moved here from tools/gen/run_all.py.\n"),
+    ];
+    assert_eq!(after_deletion(&documents), [""; 0]);
+}
+
+#[test]
+fn a_path_that_holds_from_an_ancestor_or_as_a_tail_is_not_stale() {
+    let documents =
+        [("sample/src/Main.java", "open(\"img/logo.png\");\n"), ("run.sh", "cat img/logo.png\n")];
+    let project = project(&["img/logo.png", "sample/img/logo.png"], &documents);
+    project.git(&["rm", "img/logo.png"]);
+    project.commit("Delete");
+    scan(&project, &[]).exits(0);
+}
+
+#[test]
+fn a_doubtful_reference_is_a_note_that_says_why() {
+    let project = project(&["setup.py"], &[("docs/usage.md", "Add it to your setup.py.\n")]);
+    project.git(&["rm", "setup.py"]);
+    let findings = scan(&project, &["--min-level", "note"]).exits(0).findings();
+    assert_eq!(findings[0]["level"], "note");
+    assert!(findings[0]["reason"].as_str().unwrap().contains("may be an example"));
+}
+
+#[test]
+fn links_that_lead_nowhere_are_found_outside_git_and_the_summary_says_what_was_not_checked() {
+    let project = Project::folder();
+    let page = "[a](gone.md) ![b](img/gone.png \"title\")\n[c]: <no such.md>\n\
+        [d](my%20page.md#top) [e](#top) [f](https://example.com/x.md) [g](../../../issues)\n\
+        [h](mailto:a@example.com) `[i](gone.md)` [j](../docs/) [k](../run.sh?raw=1)\n\
+        ```\n[l](gone.md)\n```\n<!--\n[m](gone.md)\n-->\n[^1]: Footnote\n";
+    project.write("docs/page.md", page).write("docs/my page.md", "").write("run.sh", "");
+    let outcome = scan(&project, &[]).exits(1).says("outside git");
+    let expected = [1, 1, 2].map(|line| format!("docs/page.md:{line} paths/broken-link"));
+    assert_eq!(outcome.places(), expected);
+}
+
+#[test]
+fn a_link_to_a_moved_page_is_stale_though_it_is_a_tail() {
+    let project = project(&["guide.md"], &[("README.md", "[Guide](guide.md#start)\n")]);
+    rename(&project, "guide.md", "docs/the guide.md");
+    assert_eq!(only_finding(scan(&project, &[]))["fix"]["replacement"], "docs/the%20guide.md");
+}
+
+#[test]
+fn wrong_letter_case_is_reported_with_the_right_spelling() {
+    let project = project(&["docs/Setup.md"], &[("run.sh", "cat ./Docs/setup.md\n")]);
+    let finding = only_finding(scan(&project, &[]));
+    assert_eq!(finding["rule"], "paths/wrong-case");
+    assert_eq!(finding["fix"]["replacement"], "./docs/Setup.md");
+}
+
+#[test]
+fn any_missing_path_is_reported_once_that_rule_is_selected() {
+    let project = project(&["docs/a.md"], &[("run.sh", "cat docs/a.md\ncat docs/never.md\n")]);
+    scan(&project, &[]).exits(0);
+    let outcome = project.scan(&["--select", "paths/missing"]).exits(1);
+    assert_eq!(outcome.places(), ["run.sh:2 paths/missing"]);
+}
+
+#[test]
+fn long_runs_of_separators_hide_no_reference() {
+    let runs = ["/", "a/", "\\", ".", "../", "]("].map(|unit| unit.repeat(20_000));
+    let text = runs.join(" ") + "\n\nRead docs/setup.md first.\n";
+    assert_eq!(after_deletion(&[("a.md", &text)]), ["a.md:3 paths/stale"]);
+}
