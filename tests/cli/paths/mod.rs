@@ -22,6 +22,7 @@ fn project(files: &[&str], documents: &[(&str, &str)]) -> Project {
     for (path, text) in documents {
         project.write(path, text);
     }
+    project.git(&["add", "--force", "."]);
     project.commit("Start");
     project
 }
