@@ -1,1 +1,136 @@
+//! Tokens and keys with a known format.
 
+use base64::Engine;
+use base64::engine::general_purpose::{STANDARD, URL_SAFE_NO_PAD};
+
+use crate::support::{Project, SEMRE, github_token, random_text, run};
+
+/// Each finding in the files, notes too, as `path level rule`.
+fn scan<P: AsRef<str>>(files: impl IntoIterator<Item = (P, String)>) -> Vec<String> {
+    let project = Project::folder();
+    for (path, text) in files {
+        project.write(path.as_ref(), text);
+    }
+    let findings = project.scan(&["--select", "credentials", "--min-level", "note"]).findings();
+    let line = |finding: &serde_json::Value| {
+        let fields = ["path", "level", "rule"].map(|field| finding[field].as_str().unwrap());
+        fields.join(" ").replace("credentials/", "")
+    };
+    findings.iter().map(line).collect()
+}
+
+/// Asserts that each text, in a file of its own, gives just the finding `level rule`.
+#[track_caller]
+fn each_gives(texts: &[String], finding: &str) {
+    let names: Vec<String> = (0..texts.len()).map(|index| format!("{index:02}.txt")).collect();
+    let expected: Vec<String> = names.iter().map(|name| format!("{name} {finding}")).collect();
+    assert_eq!(scan(names.iter().zip(texts.iter().cloned())), expected);
+}
+
+/// The base64 lines of a made-up DER sequence.
+fn key_lines(bytes: u16) -> Vec<String> {
+    let mut der = [[0x30, 0x82], bytes.to_be_bytes()].concat();
+    let mut random = fastrand::Rng::with_seed(1);
+    der.extend((0..bytes).map(|_| random.u8(..)));
+    let text = STANDARD.encode(der);
+    text.as_bytes().chunks(64).map(|line| String::from_utf8_lossy(line).into_owned()).collect()
+}
+
+fn pem(label: &str, body: &[String], line_break: &str) -> String {
+    let (header, footer) = (format!("-----BEGIN {label}-----"), format!("-----END {label}-----"));
+    [&[header], body, &[footer]].concat().join(line_break)
+}
+
+fn jwt(claims: &str) -> String {
+    let [header, claims] = [r#"{"alg":"HS256"}"#, claims].map(|json| URL_SAFE_NO_PAD.encode(json));
+    format!("{header}.{claims}.{}", random_text(1, 43))
+}
+
+#[test]
+fn a_token_is_found_beside_escapes_and_at_either_end_of_a_file() {
+    let token = github_token(1);
+    let places = ["@", r"a\n@\n", "a%20@%20", "x=@", "old_@_1", "${A:-@}", r"\u0022@", "\x1b[1m@"];
+    each_gives(&places.map(|place| place.replace('@', &token)), "error github-token");
+}
+
+#[test]
+fn a_longer_run_is_not_a_token() {
+    let google = format!("AIza{}", random_text(1, 35));
+    let text = format!("Z{0}\n{0}Z\n{google}-Z\n", github_token(1));
+    assert_eq!(scan([("a.txt", text)]), [""; 0]);
+}
+
+#[test]
+fn a_failed_checksum_is_a_note_that_says_so() {
+    let project = Project::folder();
+    project.write("a.py", format!("token = 'ghp_{}'", random_text(1, 36)));
+    project.scan(&[]).exits(0);
+    let report = project.scan(&["--min-level", "note"]).says("its checksum fails");
+    assert_eq!(report.places(), ["a.py:1 credentials/github-token"]);
+}
+
+#[test]
+fn grep_keeps_only_tokens_whose_checksum_holds() {
+    let project = Project::folder();
+    let lines = format!("ghp_{}\n{}\n", random_text(1, 36), github_token(1));
+    let grep = |query: &str| {
+        let args = ["grep", "--query", query, r"(?&<q>ghp_\w{36})"];
+        run(project.command(SEMRE).args(args), lines.as_bytes())
+    };
+    assert_eq!(grep("q=checksum:github").exits(0).stdout.trim(), github_token(1));
+    grep("q=checksum:gthub").exits(2).says("unknown checksum scheme `gthub`").says("`github`");
+    assert_eq!(grep("q=entropy:3.5").exits(0).stdout, lines);
+    grep("q=entropy:5.5").exits(1);
+}
+
+#[test]
+fn in_tests_a_format_stays_an_error_and_a_name_gives_a_note() {
+    let text = format!("{}\nMISTRAL_API_KEY={}\n", github_token(1), random_text(2, 32));
+    assert_eq!(
+        scan([("latest/a.sh", text.clone()), ("tests/a.sh", text)]),
+        [
+            "latest/a.sh error github-token",
+            "latest/a.sh warning mistral-key",
+            "tests/a.sh error github-token",
+            "tests/a.sh note mistral-key",
+        ]
+    );
+}
+
+#[test]
+fn a_key_is_found_however_its_lines_are_joined() {
+    let body = key_lines(600);
+    let line_breaks =
+        ["\n", "\r\n    ", r"\n", r"\\r\\n", "\\n\" +\n  \"", "',\n'", "\n// ", " ", ""];
+    let mut keys = line_breaks.map(|line_break| pem("RSA PRIVATE KEY", &body, line_break)).to_vec();
+    keys.push(keys[2].replace('/', r"\/"));
+    keys.push(keys[0].split("-----END").next().unwrap().to_owned());
+    keys.extend(
+        ["OPENSSH PRIVATE KEY", "PGP PRIVATE KEY BLOCK"].map(|kind| pem(kind, &body, "\n")),
+    );
+    each_gives(&keys, "error private-key");
+}
+
+#[test]
+fn no_line_of_a_key_is_shown() {
+    let (project, body) = (Project::folder(), key_lines(600));
+    project.write("one.json", pem("PRIVATE KEY", &body, r"\n"));
+    project.write("many.pem", pem("PRIVATE KEY", &body, "\n"));
+    let report = project.semre(&["scan"]).exits(1).stdout;
+    assert!(body.iter().all(|line| !report.contains(line)), "{report}");
+}
+
+#[test]
+fn a_header_with_no_body_is_nothing_and_a_cut_key_is_a_note() {
+    let bodies =
+        ["", "...", "${KEY}", "PasteTheContentsOfThePrivateKeyFileInThisPlaceBeforeStarting"];
+    let empty = bodies.map(|body| pem("PRIVATE KEY", &[body.to_owned()], "\n"));
+    assert_eq!(scan([("a.txt", empty.join("\n"))]), [""; 0]);
+    each_gives(&[pem("PRIVATE KEY", &key_lines(1200)[..2], "\n")], "note private-key");
+}
+
+#[test]
+fn a_jwt_is_an_error_until_it_expires() {
+    each_gives(&[jwt(r#"{"sub":"ci"}"#), jwt(r#"{"exp":99999999999}"#)], "error jwt");
+    each_gives(&[jwt(r#"{"exp":1500000000}"#), jwt("these are no claims")], "note jwt");
+}

@@ -11,6 +11,8 @@ const SMALLEST_KEY: usize = 43;
 const SHORTEST_LINE: usize = 16;
 /// This many digits are worth reporting even where the rest is cut off: they may give a key away.
 const LARGE_PART: usize = 256;
+/// The bytes of an OpenSSH key that come before anything secret.
+const OPENSSH_PREAMBLE: usize = 160;
 /// How far behind the header to look, so that each question costs little.
 const REACH: usize = 8192;
 
@@ -24,17 +26,21 @@ pub(super) fn has_material(text: &[u8]) -> bool {
 /// Whether the material is more than the first line or two that documentation shows.
 pub(super) fn is_whole(text: &[u8]) -> bool {
     let material = material(text);
+    if text.contains_str("...") || text.contains_str("…") {
+        return material.len() >= 4 * LARGE_PART;
+    }
     if !(SMALLEST_KEY..LARGE_PART).contains(&material.len()) {
         return material.len() >= LARGE_PART;
     }
-    // A DER sequence starts with its length. The last line may have been too short to count.
-    let stated = match decode(&material[..8]).as_deref() {
+    let least_bytes = match decode(&material[..8]).as_deref() {
+        // A DER sequence starts with its length.
         Some(&[0x30, 0x82, high, low, ..]) => usize::from(u16::from_be_bytes([high, low])),
         Some(&[0x30, 0x81, length, ..] | &[0x30, length @ ..=0x7f, ..]) => usize::from(length),
+        Some(b"openss") => OPENSSH_PREAMBLE,
         _ => 0,
     };
-    let elided = text.contains_str("...") || text.contains_str("…");
-    !elided && (material.len() + 2 * SHORTEST_LINE) * 6 / 8 >= stated
+    // The last line may have been too short to count.
+    (material.len() + SHORTEST_LINE) * 6 / 8 >= least_bytes
 }
 
 /// The random-looking base64 lines of `text`, joined.

@@ -44,7 +44,6 @@ impl Settings {
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Scheme {
     Age,
-    Atlassian,
     Github,
     Gitlab,
     Grafana,
@@ -66,7 +65,6 @@ impl Scheme {
     fn check(self) -> Check {
         match self {
             Self::Age => Check::Sum(sum::BECH32),
-            Self::Atlassian => Check::Sum(sum::ATLASSIAN),
             Self::Github | Self::Npm => Check::Sum(sum::GITHUB),
             Self::Gitlab => Check::Sum(sum::GITLAB),
             Self::Grafana => Check::Sum(sum::GRAFANA),

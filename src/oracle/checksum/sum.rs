@@ -40,12 +40,6 @@ pub(super) const GITLAB: Sum = Sum {
     compute: |start| start.contains(&b'.').then(|| digits(crc32(start), BASE36, 7)),
 };
 
-/// The CRC-32 of all the rest, in upper-case hex.
-pub(super) const ATLASSIAN: Sum = Sum {
-    width: 8,
-    compute: |start| start.starts_with(b"AT").then(|| format!("{:08X}", crc32(start)).into()),
-};
-
 /// The CRC-32 of all before the last `_`, in hex with the low byte first.
 pub(super) const GRAFANA: Sum = Sum {
     width: 8,
@@ -76,4 +70,33 @@ fn digits(number: u32, alphabet: &[u8], width: u32) -> Vec<u8> {
     let base = alphabet.len() as u64;
     let digit = |place| alphabet[(u64::from(number) / base.pow(place) % base) as usize];
     (0..width).rev().map(digit).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// CRC-32's published check value is 0xCBF43926, for the digits 1 to 9.
+    #[test]
+    fn each_sum_spells_the_published_check_value() {
+        assert!(GITHUB.holds(b"x_1234567893jZRME"));
+        assert!(GRAFANA.holds(b"123456789_2639f4cb"));
+        assert_eq!(digits(0xCBF4_3926, BASE36, 7), b"1kl8mjq");
+    }
+
+    #[test]
+    fn bech32_takes_the_vectors_of_bip_173() {
+        assert!(BECH32.holds(b"A12UEL5L"));
+        assert!(BECH32.holds(b"ABCDEF1QPZRY9X8GF2TVDW0S3JN54KHCE6MUA7LMQQQXW"));
+        assert!(!BECH32.holds(b"A1G7SGD8"));
+    }
+
+    #[test]
+    fn text_too_short_for_a_sum_does_not_hold() {
+        for sum in [GITHUB, GITLAB, GRAFANA, BECH32] {
+            for text in ["", "_", "_000000", "0000000", "00000000", "1"] {
+                assert!(!sum.holds(text.as_bytes()), "{text}");
+            }
+        }
+    }
 }

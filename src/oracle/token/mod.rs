@@ -6,6 +6,7 @@ mod placeholder;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use self::place::is_illustration;
 pub(crate) use self::placeholder::{is_placeholder, is_random};
 use super::checksum::{Scheme, jwt_claims};
 use super::{Certainty, Judge, Setup, Subject, Verdict};
@@ -53,7 +54,7 @@ impl Settings {
         };
         if self.scheme == Some(Scheme::Jwt) && has_expired(question.text()) {
             Err("its `exp` claim says that it has expired")
-        } else if self.weak && question.path().is_some_and(place::is_illustration) {
+        } else if self.weak && question.path().is_some_and(is_illustration) {
             Err("it looks real, but sits in tests, examples or docs")
         } else if self.weak && place::is_called_public(question) {
             Err("it looks real, but its name says that it is public")

@@ -36,7 +36,7 @@ pub(super) fn is_called_public(question: &Question<'_>) -> bool {
 }
 
 /// Whether `path` is that of a test, an example or documentation.
-pub(super) fn is_illustration(path: &str) -> bool {
+pub(crate) fn is_illustration(path: &str) -> bool {
     has_word(path, include_str!("../../../rules/credentials/illustration-paths.txt"))
 }
 

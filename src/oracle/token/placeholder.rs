@@ -11,6 +11,8 @@ use sha2::{Digest, Sha256};
 
 /// A run of letters and digits this long is a token's body, not its prefix or an id.
 const BODY_RUN: usize = 16;
+/// How much of a token is read, so that each question costs little.
+const REACH: usize = 4096;
 /// How much of a body is tested for order. Any more would only add chances of a coincidence.
 const TESTED: usize = 256;
 /// A sequence such as `abcd` or `0000` counts as order from this length.
@@ -22,6 +24,7 @@ const REPEAT: usize = 5;
 
 /// Whether `text` is a stand-in for a token, or a sample from well-known documentation.
 pub(crate) fn is_placeholder(text: &[u8]) -> bool {
+    let text = &text[..text.len().min(REACH)];
     let body = body(text);
     has_marker(text) || has_long_sequence(&body) || is_ordered(&body) || is_sample(text)
 }
@@ -127,4 +130,45 @@ fn is_words(body: &[u8]) -> bool {
 /// Whether a new word starts between two letters, as in `aB`.
 fn is_hump(pair: &[u8]) -> bool {
     pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_placeholder;
+
+    const LETTERS: &[u8] = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ-_";
+
+    #[test]
+    fn random_tokens_are_not_placeholders() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let shapes =
+            [(0..16, 20), (0..16, 64), (0..36, 16), (30..62, 16), (0..62, 36), (0..64, 20)];
+        for (alphabet, length) in shapes {
+            for _ in 0..2000 {
+                let mut token = b"abc_".to_vec();
+                token.extend((0..length).map(|_| LETTERS[random.usize(alphabet.clone())]));
+                assert!(!is_placeholder(&token), "{}", token.escape_ascii());
+            }
+        }
+    }
+
+    #[test]
+    fn what_people_type_is_a_placeholder() {
+        for text in [
+            "",
+            "key_xxxxxxxxxxxxxxxxxxxx",
+            "00000000-0000-0000-0000-000000000000",
+            "12345678-1234-1234-1234-123456789012",
+            "0123456789abcdef0123456789abcdef",
+            "a1b2c3d4e5f6a1b2c3d4e5f6a1b2c3d4",
+            "deadbeefdeadbeefdeadbeefdeadbeef",
+            "aBcDeFgHiJkLmNoPqRsTuVwXyZ",
+            "aaaabbbbccccddddeeeeffff",
+            "Q7K2M9P4EXAMPLE",
+            "PasteTheGeneratedSecretInThisPlace",
+            "put-the-access-token-from-the-console-here",
+        ] {
+            assert!(is_placeholder(text.as_bytes()), "{text}");
+        }
+    }
 }
