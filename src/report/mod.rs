@@ -9,6 +9,7 @@ mod html;
 mod inert;
 pub(crate) mod json;
 mod markdown;
+pub(crate) mod merge;
 mod sarif;
 pub(crate) mod text;
 pub(crate) mod words;
