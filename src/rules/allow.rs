@@ -3,12 +3,12 @@
 use std::sync::OnceLock;
 
 use bstr::ByteSlice;
-use globset::{GlobBuilder, GlobMatcher};
 use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::Globs;
 use crate::finding::{Finding, family};
 
 /// Findings that are not to be reported. Every key that is given must hold; within a key, any one
@@ -64,7 +64,7 @@ impl Allow {
         };
         holds(&self.rules, |name| names(name, &finding.rule))
             && holds(&self.commits, |id| commit.is_some_and(|commit| commit.starts_with(&id.0)))
-            && holds(&self.files, |glob| glob.0.is_match(&finding.path))
+            && holds(&self.files, |glob| glob.0.matches(finding.path.as_bytes()))
             && holds(&self.paths, |search| search.finds(finding.path.as_bytes()))
             && holds(&self.texts, |search| search.finds(text))
             && holds(&self.lines, on_its_lines)
@@ -108,16 +108,13 @@ impl TryFrom<String> for Search {
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "String")]
-struct Glob(GlobMatcher);
+struct Glob(Globs);
 
 impl TryFrom<String> for Glob {
-    type Error = globset::Error;
+    type Error = String;
 
-    fn try_from(glob: String) -> Result<Self, Self::Error> {
-        let glob = glob.replace('\\', "/");
-        let depth = if glob.contains('/') { "" } else { "**/" };
-        let glob = format!("{depth}{}", glob.trim_start_matches("./"));
-        Ok(Self(GlobBuilder::new(&glob).literal_separator(true).build()?.compile_matcher()))
+    fn try_from(glob: String) -> Result<Self, String> {
+        Globs::new(&[glob]).map(Self)
     }
 }
 

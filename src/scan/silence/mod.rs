@@ -72,7 +72,7 @@ impl<'a> Silencer<'a> {
         lowest: Level,
     ) -> Result<usize, Error> {
         let file = baseline::FILE;
-        if root.git().is_some_and(|repository| repository.workdir().is_none()) {
+        if root.is_bare() {
             return Err(Error(format!("a bare repository has no place for {file}: use a clone")));
         }
         let mut findings = findings.to_vec();

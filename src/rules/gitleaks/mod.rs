@@ -1,0 +1,302 @@
+//! Turns a gitleaks config into ours. Whatever changes its meaning on the way gets a note.
+
+mod config;
+mod globs;
+mod regex;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use config::{Allowlist, Config, Rule};
+use regex::Regex;
+use toml::Value;
+
+use super::allow::CommitId;
+use super::{Extras, RuleSet, Source};
+use crate::engine::Matcher;
+
+/// Where gitleaks looks for its config.
+pub(crate) const FILE: &str = ".gitleaks.toml";
+/// Opens an imported config, and tells a scan that the import is done.
+pub(crate) const MENTION: &str = "# Imported from gitleaks";
+
+/// Under the built-in rules for token formats, so that an imported rule's allowlist cannot hide what
+/// they find, and over the formatless ones.
+const PRIORITY: i64 = -5;
+
+/// The gitleaks ids of each built-in rule.
+type BuiltIn = BTreeMap<String, Vec<String>>;
+
+/// A converted config.
+pub(crate) struct Import {
+    /// The text of a `semre.toml`.
+    pub text: String,
+    /// What was left out or changed, each on one printable line.
+    pub notes: Vec<String>,
+}
+
+/// Converts `text` to a config that is checked to load.
+pub(crate) fn import(text: &str, read: config::Read<'_>) -> Result<Import, String> {
+    let ids = |rule: &super::Rule| (rule.id.to_string(), rule.entry().gitleaks.clone());
+    let built_in = &load("")?.rules.iter().map(ids).collect();
+    let mut notes = Vec::new();
+    let config = Config::parse(text, read, &mut notes)?;
+    let (imported, whole, body) = Default::default();
+    let mut draft = Draft { built_in, imported, whole, body, notes };
+    if !config.uses_default {
+        draft.notes.push(
+            "the config does without gitleaks' default rules, but semre's built-in rules are on"
+                .into(),
+        );
+    }
+    draft.disable(&config.disabled);
+    for rule in &config.rules {
+        if let Err(why) = draft.rule(rule, config.uses_default) {
+            draft.notes.push(format!("rule `{}` is left out: {why}", rule.id));
+        }
+    }
+    config.allowlists.iter().for_each(|list| draft.allowlist(list));
+    if !draft.body.is_empty() {
+        draft.table(
+            "[[allow]]",
+            [
+                ("reason", "These files quote what they look for and what they allow".into()),
+                ("rules", vec!["credentials/*"].into()),
+                ("files", vec!["*gitleaks.toml", "semre.toml"].into()),
+            ],
+        );
+    }
+    let printable = |note: &String| note.replace(char::is_control, "\u{fffd}");
+    let notes: Vec<_> = draft.notes.iter().map(printable).collect();
+    let comments: String = notes.iter().map(|note| format!("# Note: {note}\n")).collect();
+    let text = format!("{MENTION}\n{comments}version = 1\n{}", draft.body);
+    load(&text)?;
+    Ok(Import { text, notes })
+}
+
+fn load(text: &str) -> Result<RuleSet, String> {
+    let extras = Extras { plugged: &[], check_kind: |_| Ok(()) };
+    RuleSet::load(Source { name: "the converted config", text }, extras)
+}
+
+struct Draft<'a> {
+    built_in: &'a BuiltIn,
+    /// gitleaks' id for each rule written so far, by ours.
+    imported: BTreeMap<String, String>,
+    /// Those of them that point at their whole match.
+    whole: BTreeSet<String>,
+    body: String,
+    notes: Vec<String>,
+}
+
+type Pair = (&'static str, Value);
+
+impl<'a> Draft<'a> {
+    fn table(&mut self, header: &str, pairs: impl IntoIterator<Item = Pair>) {
+        self.body += &format!("\n{header}\n");
+        for (key, value) in pairs {
+            self.body += &match value {
+                Value::Array(ref items) if value.to_string().len() > 80 && items.len() > 1 => {
+                    let lines: String = items.iter().map(|item| format!("    {item},\n")).collect();
+                    format!("{key} = [\n{lines}]\n")
+                }
+                value => format!("{key} = {value}\n"),
+            };
+        }
+    }
+
+    /// The built-in rules that do the work of gitleaks' rule `id`.
+    fn counterparts(&self, id: &str) -> Vec<&'a String> {
+        let rules =
+            self.built_in.iter().filter(|(_, theirs)| theirs.iter().any(|their| their == id));
+        rules.map(|(ours, _)| ours).collect()
+    }
+
+    fn disable(&mut self, ids: &[String]) {
+        let mut rules = BTreeSet::new();
+        for id in ids {
+            let counterparts = self.counterparts(id);
+            if counterparts.is_empty() {
+                self.notes.push(format!(
+                    "disabled rule `{id}` is left out: no built-in rule corresponds"
+                ));
+            }
+            rules.extend(counterparts);
+        }
+        for rule in rules {
+            let others = self.built_in[rule].iter().filter(|id| !ids.contains(id));
+            let others = others.map(String::as_str).collect::<Vec<_>>().join(", ");
+            if !others.is_empty() {
+                self.notes.push(format!("{rule} is switched off, and it also stands for {others}"));
+            }
+            self.table("[[rules]]", [("id", rule.as_str().into()), ("enabled", false.into())]);
+        }
+    }
+
+    fn rule(&mut self, rule: &Rule, uses_default: bool) -> Result<(), String> {
+        let mut changes = Vec::new();
+        let counterparts = self.counterparts(&rule.id);
+        let tunes = rule.entropy.is_some() || rule.secret_group.is_some();
+        let regex = match (&rule.regex, &rule.path) {
+            _ if rule.skip_report => return Err("`skipReport` makes it report nothing".into()),
+            (Some(regex), _) => Regex::from_go(regex).map_err(|why| format!("its regex: {why}"))?,
+            (None, None) if !tunes => return Ok(()),
+            (None, Some(_)) if counterparts.is_empty() && !tunes => {
+                return Err(
+                    "it has a `path` and no `regex`, and semre judges a file by its text".into()
+                );
+            }
+            (None, _) => {
+                return Err(
+                    "a built-in rule has no `entropy`, `secretGroup` or `path` to set".into()
+                );
+            }
+        };
+        let name = self.free_name(&rule.id);
+        let query = rule.entropy.map(|_| format!("{name}-entropy"));
+        let pattern = pattern(&regex, rule, query.as_deref(), &mut changes)?;
+        Matcher::new(&pattern).map_err(|why| format!("its regex: {why}"))?;
+
+        let keywords: Vec<_> = rule.keywords.iter().map(|word| word.to_lowercase()).collect();
+        if !keywords.is_empty() && !regex.implies(&keywords) {
+            changes.push("it may match in a file that has none of its `keywords`".into());
+        }
+        if rule.required {
+            changes.push("it matches without the rules that it lists as `required`".into());
+        }
+        if uses_default && !counterparts.is_empty() {
+            changes.push(format!("it runs beside {}, and does not replace it", counterparts[0]));
+        }
+        let files =
+            rule.path.as_ref().map(|path| globs::from_regex(&Regex::from_go(path).ok()?.hir));
+        if files == Some(None) {
+            changes.push("its `path` does not convert to globs, so it reads every file".into());
+        }
+        self.notes.extend(changes.iter().map(|change| format!("rule `{}`: {change}", rule.id)));
+
+        if let Some((query, min)) = query.zip(rule.entropy) {
+            self.table(
+                &format!("[queries.{query}]"),
+                [("kind", "entropy".into()), ("min", min.into())],
+            );
+        }
+        let id = format!("credentials/{name}");
+        if !pattern.contains("(?<at>") {
+            self.whole.insert(id.clone());
+        }
+        let message = rule.description.as_ref().unwrap_or(&rule.id);
+        let pairs = [
+            ("id", id.as_str().into()),
+            ("message", message.split_whitespace().collect::<Vec<_>>().join(" ").into()),
+            ("pattern", pattern.into()),
+            ("priority", PRIORITY.into()),
+            ("gitleaks", vec![rule.id.as_str()].into()),
+        ];
+        self.table(
+            "[[rules]]",
+            pairs.into_iter().chain(files.flatten().map(|globs| ("files", globs.into()))),
+        );
+        self.imported.insert(id, rule.id.clone());
+        Ok(())
+    }
+
+    /// A name for gitleaks' rule `id` that no other rule has.
+    fn free_name(&self, id: &str) -> String {
+        let words = id.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        let mut name = words.collect::<Vec<_>>().join("-").to_lowercase();
+        let is_taken = |id: &str| self.built_in.contains_key(id) || self.imported.contains_key(id);
+        while name.is_empty() || is_taken(&format!("credentials/{name}")) {
+            name.insert_str(0, if name.is_empty() { "rule" } else { "imported-" });
+        }
+        name
+    }
+
+    fn allowlist(&mut self, list: &Allowlist) {
+        let name = &list.name;
+        let mut rules = BTreeSet::new();
+        for target in &list.targets {
+            let imported =
+                self.imported.iter().filter(|(_, id)| *id == target).map(|(ours, _)| ours);
+            let found: Vec<_> = imported.chain(self.counterparts(target)).cloned().collect();
+            if found.is_empty() {
+                self.notes.push(format!("{name} is left out for `{target}`: no rule corresponds"));
+            }
+            rules.extend(found);
+        }
+        if list.targets.is_empty() {
+            rules.insert("credentials/*".to_owned());
+        } else if rules.is_empty() {
+            return;
+        }
+        let target = match list.regex_target.as_deref() {
+            Some("match") if rules.is_subset(&self.whole) => "texts",
+            Some("match") if !list.regexes.is_empty() => {
+                self.notes
+                    .push(format!("{name}: `regexTarget = \"match\"` now tests the whole line"));
+                "lines"
+            }
+            Some("line") => "lines",
+            _ => "texts",
+        };
+        type Convert = fn(&str) -> Result<String, String>;
+        let regex: Convert = |go| Ok(Regex::from_go(go)?.text);
+        let commit: Convert = |id| Ok(CommitId::try_from(id.to_owned()).map(|_| id.trim().into())?);
+        let word: Convert =
+            |word| (!word.is_empty()).then(|| word.into()).ok_or("it is empty".into());
+        let mut conditions = Vec::<Pair>::new();
+        for (ours, theirs, entries, convert) in [
+            ("commits", "commits", &list.commits, commit),
+            ("paths", "paths", &list.paths, regex),
+            (target, "regexes", &list.regexes, regex),
+            ("words", "stopwords", &list.stopwords, word),
+        ] {
+            let mut kept = Vec::new();
+            for (number, entry) in (1..).zip(entries) {
+                match convert(entry) {
+                    Ok(entry) => kept.push(entry),
+                    Err(why) => self
+                        .notes
+                        .push(format!("{name}: entry {number} of `{theirs}` is left out: {why}")),
+                }
+            }
+            if !kept.is_empty() {
+                conditions.push((ours, kept.into()));
+            } else if list.needs_all && !entries.is_empty() {
+                // The other conditions alone would allow more than all of them did.
+                return self.notes.push(format!("{name} is left out: it needs its `{theirs}`"));
+            }
+        }
+        let reason = list.description.as_deref().map(|reason| ("reason", reason.trim().into()));
+        let head: Vec<Pair> =
+            reason.into_iter().chain([("rules", Vec::from_iter(rules).into())]).collect();
+        for conditions in conditions.chunks(if list.needs_all { usize::MAX } else { 1 }) {
+            self.table("[[allow]]", [&head, conditions].concat());
+        }
+    }
+}
+
+/// The rule's regex, pointing at its secret and asking `query` about it.
+fn pattern(
+    regex: &Regex,
+    rule: &Rule,
+    query: Option<&str>,
+    changes: &mut Vec<String>,
+) -> Result<String, String> {
+    let text = &regex.text;
+    let group = match rule.secret_group {
+        Some(number) => {
+            Some(regex.group(number as u32).ok_or("its regex has no such `secretGroup`")?)
+        }
+        None if regex.first_group_is_secret() => regex.group(1),
+        None => None,
+    };
+    if group.is_none() && regex.groups() > 0 {
+        changes.push("its first group is not clearly the secret, so the whole match is".into());
+    }
+    let ask = |part: &str| query.map_or(part.to_owned(), |query| format!("(?&<{query}>{part})"));
+    Ok(match group {
+        Some(at) => {
+            format!("{}?<at>{}{}", &text[..at.start], ask(&text[at.clone()]), &text[at.end..])
+        }
+        None => ask(text),
+    })
+}
