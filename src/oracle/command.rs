@@ -1,23 +1,171 @@
-use std::str::FromStr;
-use std::sync::Arc;
+//! The `command` kind: a long-running child answers, a line for a line.
+//!
+//! Nothing that the child prints is shown, since it may quote the text in question.
 
-use super::{Judge, Setup};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::num::NonZeroU16;
+use std::path::{self, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::str::FromStr;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::{Judge, Setup, Subject, Verdict};
 use crate::engine::OracleError;
 
+const DEFAULT_TIMEOUT_SECONDS: u16 = 10;
+const MAX_REPLY_BYTES: u64 = 1024;
+/// How long a child may take to end once its input is closed.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// Accepts what a program says `true` to.
 #[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Settings {}
+pub(crate) struct Settings {
+    /// The program and its arguments. It runs in the config's folder, with no shell.
+    command: Vec<String>,
+    /// The seconds that one answer may take: 10 by default.
+    timeout: Option<NonZeroU16>,
+}
 
 impl FromStr for Settings {
     type Err = String;
 
-    fn from_str(_: &str) -> Result<Self, String> {
-        Ok(Self {})
+    fn from_str(line: &str) -> Result<Self, String> {
+        let command = if path::Path::new(line).is_file() && line.contains(path::is_separator) {
+            vec![line.into()]
+        } else {
+            shlex::split(line).ok_or("the command has a quote that is never closed")?
+        };
+        Ok(Self { command, timeout: None })
     }
 }
 
 impl Settings {
-    pub(crate) fn build(&self, _: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
-        Err(OracleError::new("this query kind is not built yet"))
+    pub(crate) fn build(&self, setup: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
+        let Some((name, arguments)) = self.command.split_first() else {
+            return Err(OracleError::new("`command` needs a program to run"));
+        };
+        setup.require_trust(|| format!("run the command `{}`", name.escape_debug()))?;
+        let seconds = self.timeout.map_or(DEFAULT_TIMEOUT_SECONDS, NonZeroU16::get);
+        Ok(Arc::new(Program {
+            name: name.clone(),
+            arguments: arguments.to_vec(),
+            folder: setup.folder.clone(),
+            timeout: Duration::from_secs(seconds.into()),
+            state: Mutex::default(),
+        }))
+    }
+}
+
+struct Program {
+    name: String,
+    arguments: Vec<String>,
+    folder: PathBuf,
+    timeout: Duration,
+    /// Empty until the first question. After a fault, replies may be out of step, so it is final.
+    state: Mutex<Option<Result<Conversation, String>>>,
+}
+
+impl Program {
+    fn start(&self) -> io::Result<Conversation> {
+        let folder = path::absolute(self.folder.join("."))?;
+        let program = match self.name.replace('\\', "/") {
+            relative if relative.contains('/') => folder.join(relative),
+            on_path => on_path.into(),
+        };
+        let mut command = Command::new(program);
+        command.args(&self.arguments).current_dir(folder);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        Conversation::with(command.spawn()?)
+    }
+
+    fn ask(&self, request: String) -> Result<bool, String> {
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let state = state.get_or_insert_with(|| {
+            self.start().map_err(|error| format!("could not be started: {error}"))
+        });
+        let answer = state.as_mut().map_err(|why| why.clone())?.ask(request, self.timeout);
+        answer.inspect_err(|why| *state = Err(why.clone()))
+    }
+}
+
+impl Judge for Program {
+    fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError> {
+        let question = &subject.question;
+        let text = String::from_utf8_lossy(question.text());
+        let request = serde_json::json!({ "query": question.query(), "text": text });
+        self.ask(format!("{request}\n")).map(Verdict::from).map_err(|why| {
+            OracleError::new(format!("the command `{}` {why}", self.name.escape_debug()))
+        })
+    }
+}
+
+/// A child, and a thread that talks to it, so that a write that blocks is timed like a read.
+struct Conversation {
+    child: Child,
+    requests: Option<Sender<String>>,
+    replies: Receiver<Vec<u8>>,
+}
+
+impl Conversation {
+    fn with(mut child: Child) -> io::Result<Self> {
+        let pipes = child.stdin.take().zip(child.stdout.take());
+        let (mut input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
+        let (requests, inbox) = mpsc::channel::<String>();
+        let (outbox, replies) = mpsc::channel();
+        thread::Builder::new().spawn(move || -> io::Result<()> {
+            let mut output = BufReader::new(output);
+            for request in inbox {
+                input.write_all(request.as_bytes())?;
+                let mut reply = Vec::new();
+                output.by_ref().take(MAX_REPLY_BYTES).read_until(b'\n', &mut reply)?;
+                // A line too many must spoil this reply, not pass for the next.
+                reply.extend(output.buffer());
+                if reply.is_empty() || outbox.send(reply).is_err() {
+                    break;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Self { child, requests: Some(requests), replies })
+    }
+
+    fn ask(&mut self, request: String, timeout: Duration) -> Result<bool, String> {
+        if let Some(requests) = &self.requests {
+            // A thread that has ended shows as a missing reply.
+            let _ = requests.send(request);
+        }
+        match self.replies.recv_timeout(timeout).as_deref().map(<[u8]>::trim_ascii) {
+            Ok(b"true") => Ok(true),
+            Ok(b"false") => Ok(false),
+            Ok(_) => Err("must answer each question with one line, `true` or `false`".into()),
+            Err(RecvTimeoutError::Timeout) => Err(format!(
+                "timed out after {} s: have it flush each answer, or raise its `timeout`",
+                timeout.as_secs()
+            )),
+            Err(RecvTimeoutError::Disconnected) => {
+                Err(format!("ended without an answer ({}): run it by hand to see why", self.end()))
+            }
+        }
+    }
+
+    /// Closes the child's input, kills it if that does not end it, and says how it ended.
+    fn end(&mut self) -> String {
+        self.requests = None;
+        let start = Instant::now();
+        while matches!(self.child.try_wait(), Ok(None)) && start.elapsed() < GRACE {
+            thread::sleep(Duration::from_millis(1));
+        }
+        let status = self.child.kill().and_then(|()| self.child.wait());
+        status.map_or_else(|error| error.to_string(), |status| status.to_string())
+    }
+}
+
+impl Drop for Conversation {
+    fn drop(&mut self) {
+        self.end();
     }
 }

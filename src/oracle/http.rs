@@ -1,1 +1,144 @@
 //! HTTP with a bound on time, retries and the size of a reply.
+//!
+//! No error quotes a reply or a full URL: either may repeat the text in question.
+
+use std::error::Error as _;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::time::Duration;
+
+use reqwest::header::{HeaderValue, RETRY_AFTER};
+use reqwest::{ClientBuilder, RequestBuilder, StatusCode};
+use serde::de::DeserializeOwned;
+use tokio::runtime::Runtime;
+use url::{Host, Url};
+
+const MAX_REPLY_BYTES: usize = 1 << 20;
+/// The wait before each further try at a busy server that names none itself.
+const BACKOFF: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
+
+/// Why a request came to nothing. It reads on from "the server at …".
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Error {
+    #[error("cannot be reached ({0})")]
+    Unreachable(String),
+    #[error("timed out after {} s", .0.as_secs())]
+    TimedOut(Duration),
+    #[error("answered with HTTP {0}")]
+    Status(StatusCode),
+    #[error("sent a reply over the limit of {MAX_REPLY_BYTES} bytes")]
+    TooLarge,
+    #[error("sent a reply that is not the JSON of its protocol")]
+    Malformed,
+}
+
+impl From<reqwest::Error> for Error {
+    fn from(error: reqwest::Error) -> Self {
+        let error = error.without_url();
+        let causes = std::iter::successors(error.source(), |&cause| cause.source());
+        Self::Unreachable(causes.last().map_or_else(|| error.to_string(), ToString::to_string))
+    }
+}
+
+/// A client that blocks, for any number of threads.
+pub(super) struct Client {
+    pub requests: reqwest::Client,
+    runtime: Runtime,
+}
+
+impl Client {
+    pub(super) fn new(builder: ClientBuilder) -> Result<Self, Error> {
+        let loopback = [IpAddr::from(Ipv4Addr::LOCALHOST), Ipv6Addr::LOCALHOST.into()];
+        let requests = builder
+            .user_agent(concat!("semre/", env!("CARGO_PKG_VERSION")))
+            // `is_loopback` vouches for this name, so no resolver may have a say in it.
+            .resolve_to_addrs("localhost", &loopback.map(|address| SocketAddr::new(address, 0)))
+            .build()?;
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(1)
+            .enable_all()
+            .build()
+            .map_err(|error| Error::Unreachable(error.to_string()))?;
+        Ok(Self { requests, runtime })
+    }
+
+    /// Sends a request, again if the server is busy, all within `limit`.
+    pub(super) fn json<T: DeserializeOwned>(
+        &self,
+        request: impl Fn() -> RequestBuilder,
+        limit: Duration,
+    ) -> Result<T, Error> {
+        let timed = async { tokio::time::timeout(limit, body(request, limit)).await };
+        let body = self.runtime.block_on(timed).map_err(|_| Error::TimedOut(limit))??;
+        serde_json::from_slice(&body).map_err(|_| Error::Malformed)
+    }
+}
+
+async fn body(request: impl Fn() -> RequestBuilder, limit: Duration) -> Result<Vec<u8>, Error> {
+    let mut response = request().send().await?;
+    for backoff in BACKOFF {
+        let wait = response.headers().get(RETRY_AFTER).and_then(seconds).unwrap_or(backoff);
+        if !matches!(response.status().as_u16(), 429 | 503) || wait >= limit {
+            break;
+        }
+        tokio::time::sleep(wait).await;
+        response = request().send().await?;
+    }
+    if !response.status().is_success() {
+        return Err(Error::Status(response.status()));
+    }
+    let mut body = Vec::new();
+    while let Some(chunk) = response.chunk().await? {
+        body.extend_from_slice(&chunk);
+        if body.len() > MAX_REPLY_BYTES {
+            return Err(Error::TooLarge);
+        }
+    }
+    Ok(body)
+}
+
+fn seconds(header: &HeaderValue) -> Option<Duration> {
+    header.to_str().ok()?.parse().ok().map(Duration::from_secs)
+}
+
+/// Reads the URL under which a service's paths lie.
+pub(super) fn base_url(text: &str) -> Result<Url, String> {
+    let mut url = Url::parse(text.trim())
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"))
+        .ok_or("is not a URL: write it as http://HOST:PORT/PATH")?;
+    url.set_path(&format!("{}/", url.path().trim_end_matches('/')));
+    url.set_query(None);
+    url.set_fragment(None);
+    Ok(url)
+}
+
+/// Whether `url` names this machine, going by its spelling alone.
+pub(super) fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.to_canonical().is_loopback(),
+        None => false,
+    }
+}
+
+/// The scheme, host and port of `url`, without any password that it holds.
+pub(super) fn origin(url: &Url) -> String {
+    url.origin().ascii_serialization()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_loopback_counts_as_this_machine() {
+        let here = |text: &str| is_loopback(&base_url(text).unwrap());
+        for host in ["localhost", "LOCALHOST:1", "127.8.0.1", "[::1]", "[::ffff:127.0.0.1]"] {
+            assert!(here(&format!("http://{host}")), "{host}");
+        }
+        for host in ["localhost.test", "127.0.0.1.test", "localhost@far.test", "192.0.2.1"] {
+            assert!(!here(&format!("http://{host}")), "{host}");
+        }
+    }
+}
