@@ -2,6 +2,7 @@
 //!
 //! Nothing that the child prints is shown, since it may quote the text in question.
 
+use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::num::NonZeroU16;
 use std::path::{self, PathBuf};
@@ -17,6 +18,8 @@ use crate::engine::OracleError;
 
 const DEFAULT_TIMEOUT_SECONDS: u16 = 10;
 const MAX_REPLY_BYTES: u64 = 1024;
+/// Past this much memory of answers, they are forgotten.
+const MAX_REMEMBERED_BYTES: usize = 64 << 20;
 /// How long a child may take to end once its input is closed.
 const GRACE: Duration = Duration::from_millis(500);
 
@@ -108,6 +111,8 @@ struct Conversation {
     child: Child,
     requests: Option<Sender<String>>,
     replies: Receiver<Vec<u8>>,
+    answers: HashMap<String, bool>,
+    remembered_bytes: usize,
 }
 
 impl Conversation {
@@ -130,10 +135,23 @@ impl Conversation {
             }
             Ok(())
         })?;
-        Ok(Self { child, requests: Some(requests), replies })
+        Ok(Self { child, requests: Some(requests), replies, answers: HashMap::new(), remembered_bytes: 0 })
     }
 
     fn ask(&mut self, request: String, timeout: Duration) -> Result<bool, String> {
+        if let Some(answer) = self.answers.get(&request) {
+            return Ok(*answer);
+        }
+        if self.remembered_bytes > MAX_REMEMBERED_BYTES {
+            (self.answers, self.remembered_bytes) = Default::default();
+        }
+        let answer = self.exchange(request.clone(), timeout)?;
+        self.remembered_bytes += request.len() + size_of::<(String, bool)>();
+        self.answers.insert(request, answer);
+        Ok(answer)
+    }
+
+    fn exchange(&mut self, request: String, timeout: Duration) -> Result<bool, String> {
         if let Some(requests) = &self.requests {
             // A thread that has ended shows as a missing reply.
             let _ = requests.send(request);

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use jiff::{Timestamp, civil::Date, tz::TimeZone};
+use jiff::{Timestamp, civil::Date, tz::Offset};
 use reqwest::redirect::Policy;
 use serde::Deserialize;
 use url::{Host, Url};
@@ -97,9 +97,7 @@ impl Judge for Rdap {
         match (self.registration(&names).map_err(OracleError::new)?, self.after) {
             (Registration::Absent, _) => Ok(self.unregistered.into()),
             (_, None) => Ok(false.into()),
-            (Registration::On(time), Some(day)) => {
-                Ok((time.to_zoned(TimeZone::UTC).date() > day).into())
-            }
+            (Registration::On(time), Some(day)) => Ok((Offset::UTC.to_datetime(time).date() > day).into()),
             (Registration::Undated, Some(_)) => Err(OracleError::new(
                 "an RDAP server gives no registration date for a domain: narrow the pattern",
             )),

@@ -169,7 +169,7 @@ impl Link {
             http::Error::Unreachable(_) => when_down.into(),
             http::Error::TimedOut(_) => "choose a smaller model, or raise `timeout` in `[llm]`".into(),
             http::Error::Status(status) => match status.as_u16() {
-                300..400 => "semre follows no redirect, so name the final address".into(),
+                300..=399 => "semre follows no redirect, so name the final address".into(),
                 401 | 403 => format!("put its key in {KEY_VARIABLE}"),
                 _ => "see its log".into(),
             },
