@@ -41,7 +41,8 @@ impl Record {
         let (body, sum) = bytes.split_last_chunk()?;
         let (key, rest) = body.split_first_chunk()?;
         let (time, value) = rest.split_first_chunk()?;
-        let record = Self { key: *key, time: u64::from_le_bytes(*time), value: *value.first_chunk()? };
+        let record =
+            Self { key: *key, time: u64::from_le_bytes(*time), value: *value.first_chunk()? };
         (crc32fast::hash(body) == u32::from_le_bytes(*sum)).then_some(record)
     }
 }

@@ -135,7 +135,13 @@ impl Conversation {
             }
             Ok(())
         })?;
-        Ok(Self { child, requests: Some(requests), replies, answers: HashMap::new(), remembered_bytes: 0 })
+        Ok(Self {
+            child,
+            requests: Some(requests),
+            replies,
+            answers: HashMap::new(),
+            remembered_bytes: 0,
+        })
     }
 
     fn ask(&mut self, request: String, timeout: Duration) -> Result<bool, String> {

@@ -40,7 +40,8 @@ impl FromStr for Settings {
     type Err = String;
 
     fn from_str(argument: &str) -> Result<Self, String> {
-        let (test, server) = argument.split_once('@').map_or((argument, None), |(t, s)| (t, Some(s)));
+        let (test, server) =
+            argument.split_once('@').map_or((argument, None), |(t, s)| (t, Some(s)));
         let after = test.strip_prefix("after=").map(Into::into);
         if after.is_none() && test != "unregistered" {
             return Err("write `rdap:unregistered` or `rdap:after=2010-12-31`".into());
@@ -84,7 +85,9 @@ impl Rdap {
             match registries.look_up(name).inspect_err(|why| *state = Err(why.clone()))? {
                 Some(Registration::Absent) => {}
                 Some(found) => return Ok(found),
-                None => return Err("a top-level domain has no RDAP server: narrow the pattern".into()),
+                None => {
+                    return Err("a top-level domain has no RDAP server: narrow the pattern".into());
+                }
             }
         }
         Ok(Registration::Absent)
@@ -97,7 +100,9 @@ impl Judge for Rdap {
         match (self.registration(&names).map_err(OracleError::new)?, self.after) {
             (Registration::Absent, _) => Ok(self.unregistered.into()),
             (_, None) => Ok(false.into()),
-            (Registration::On(time), Some(day)) => Ok((Offset::UTC.to_datetime(time).date() > day).into()),
+            (Registration::On(time), Some(day)) => {
+                Ok((Offset::UTC.to_datetime(time).date() > day).into())
+            }
             (Registration::Undated, Some(_)) => Err(OracleError::new(
                 "an RDAP server gives no registration date for a domain: narrow the pattern",
             )),
@@ -196,7 +201,8 @@ struct Registries {
 
 impl Registries {
     fn new(server: Option<Url>) -> Result<Self, String> {
-        let builder = reqwest::Client::builder().no_proxy().redirect(Policy::limited(MAX_REDIRECTS));
+        let builder =
+            reqwest::Client::builder().no_proxy().redirect(Policy::limited(MAX_REDIRECTS));
         Ok(Self {
             client: http::Client::new(builder).map_err(|error| format!("RDAP {error}"))?,
             cache: Cache::open("rdap")?,
@@ -253,7 +259,8 @@ mod tests {
         assert_eq!(names("Mail.Example.COM.").unwrap(), "example.com");
         assert_eq!(names("www.example.co.uk").unwrap(), "example.co.uk co.uk");
         assert_eq!(names("bücher.example").unwrap(), "xn--bcher-kva.example");
-        for text in ["", "com", "example.c", "192.0.2.1", "a..com", "-a.com", "../a.com", "a?.com"] {
+        for text in ["", "com", "example.c", "192.0.2.1", "a..com", "-a.com", "../a.com", "a?.com"]
+        {
             assert_eq!(names(text), None, "{text}");
         }
     }

@@ -39,7 +39,10 @@ pub(super) fn each<E>(
                     }
                     Ok(_) => {}
                     Err(error) => {
-                        visit(Input { path: Some(argument), reader: Err(io::Error::other(error)) })?;
+                        visit(Input {
+                            path: Some(argument),
+                            reader: Err(io::Error::other(error)),
+                        })?;
                     }
                 }
             }
@@ -72,12 +75,19 @@ impl<'a> Blocks<'a> {
         if start == UTF8_MARK {
             start.clear();
         } else if UTF16_MARKS.iter().any(|mark| start.starts_with(mark)) {
-            if reader.by_ref().take(MAX_HELD_BYTES as u64).read_to_end(&mut start)? == MAX_HELD_BYTES {
+            if reader.by_ref().take(MAX_HELD_BYTES as u64).read_to_end(&mut start)?
+                == MAX_HELD_BYTES
+            {
                 return Err(too_large("a UTF-16 file"));
             }
             start = decode::text(&start).into_owned();
         }
-        Ok(Self { reader: Box::new(Cursor::new(start).chain(reader)), buffer, yielded: 0, filled: 0 })
+        Ok(Self {
+            reader: Box::new(Cursor::new(start).chain(reader)),
+            buffer,
+            yielded: 0,
+            filled: 0,
+        })
     }
 
     /// One line or more. Only the last block may lack a line break at its end.

@@ -36,7 +36,8 @@ struct Disk;
 
 impl Files for Disk {
     fn bytes(&self, path: &str) -> Result<Vec<u8>, OracleError> {
-        std::fs::read(path).map_err(|error| OracleError::new(format!("cannot read {path}: {error}")))
+        std::fs::read(path)
+            .map_err(|error| OracleError::new(format!("cannot read {path}: {error}")))
     }
 
     fn text(&self, path: &str) -> Result<String, OracleError> {
@@ -74,7 +75,9 @@ impl<'a> Queries<'a> {
         for name in matcher.queries() {
             let definition = args.queries.iter().rfind(|definition| definition.name == name);
             let Definition { query, .. } = definition.ok_or_else(|| {
-                format!("the pattern asks the query `{name}`: define it with --query {name}=KIND:ARG")
+                format!(
+                    "the pattern asks the query `{name}`: define it with --query {name}=KIND:ARG"
+                )
             })?;
             let needs_model = matches!(query, Query::Llm(_));
             if needs_model && model.is_none() {

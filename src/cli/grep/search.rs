@@ -60,12 +60,23 @@ impl<'a> Search<'a> {
         };
         let (buffer, matches, lines, selected, incomplete) = Default::default();
         Ok(Self {
-            args, matcher, baseline, sieve, queries, printer, buffer, matches, lines, selected, incomplete,
+            args,
+            matcher,
+            baseline,
+            sieve,
+            queries,
+            printer,
+            buffer,
+            matches,
+            lines,
+            selected,
+            incomplete,
         })
     }
 
     pub(super) fn file(&mut self, input: Input<'_>) -> Result<(), Stop> {
-        let name = input.path.map_or(&b"(standard input)"[..], |p| p.as_os_str().as_encoded_bytes());
+        let name =
+            input.path.map_or(&b"(standard input)"[..], |p| p.as_os_str().as_encoded_bytes());
         let mut place = Place { name, line: 0, selected: 0, binary: false };
         self.queries.enter(input.path);
         let mut buffer = std::mem::take(&mut self.buffer);

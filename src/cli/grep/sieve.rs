@@ -26,7 +26,8 @@ impl Sieve {
 
     /// The start of the first line of `lines` that may match.
     pub(super) fn next_line(&mut self, lines: &[u8]) -> Option<usize> {
-        let found = self.regex.search_half_with(&mut self.cache, &Input::new(lines).earliest(true))?;
+        let found =
+            self.regex.search_half_with(&mut self.cache, &Input::new(lines).earliest(true))?;
         let start = memchr::memrchr(b'\n', &lines[..found.offset()]).map_or(0, |at| at + 1);
         (start < lines.len()).then_some(start)
     }

@@ -64,7 +64,8 @@ struct Asker {
 impl Judge for Asker {
     fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError> {
         let model = self.model.as_ref();
-        let model = model.ok_or_else(|| OracleError::new("this query needs a model: pass --llm"))?;
+        let model =
+            model.ok_or_else(|| OracleError::new("this query needs a model: pass --llm"))?;
         let Settings { question, context } = &self.settings;
         let prompt = prompt::custom(question, &subject.question, *context);
         let answer = model.ask(prompt.map_err(OracleError::new)?).map_err(OracleError::new)?;

@@ -125,7 +125,8 @@ impl Model {
 
     fn recall_or_send(&self, prompt: &str) -> Outcome {
         let server = self.server().map_err(Unanswered::Failed)?;
-        let cache = self.cache.get_or_init(|| Cache::open("llm").map_err(|why| self.fail(why)).ok());
+        let cache =
+            self.cache.get_or_init(|| Cache::open("llm").map_err(|why| self.fail(why)).ok());
         let Some(cache) = cache else { return self.send(prompt) };
         let key = cache.key(&[&server.digest, prompt]);
         if let Some(stored) = cache.get(&key, Duration::MAX) {

@@ -28,7 +28,9 @@ const FIELD_BYTES: usize = 120;
 /// The prompt for an `llm` query.
 pub(super) fn custom(ask: &str, question: &Question, context: Context) -> Result<String, String> {
     let too_long = || {
-        format!("a question for the model is over {MAX_PROMPT_BYTES} bytes: bound the pattern's span")
+        format!(
+            "a question for the model is over {MAX_PROMPT_BYTES} bytes: bound the pattern's span"
+        )
     };
     if question.text().len() > MAX_PROMPT_BYTES {
         return Err(too_long());
@@ -47,7 +49,9 @@ pub(super) fn doubt(doubt: Doubt, question: &Question) -> String {
     let file = ("File", tail(path.as_bytes(), FIELD_BYTES));
     let text = head(question.text(), FIELD_BYTES);
     match doubt {
-        Doubt::Secret => assemble(&[file, ("Code before", lead_in(question)), ("Value", text)], SECRET),
+        Doubt::Secret => {
+            assemble(&[file, ("Code before", lead_in(question)), ("Value", text)], SECRET)
+        }
         Doubt::Path => assemble(&[file, ("Line", line(question)), ("Path", text)], PATH),
         Doubt::Name => assemble(&[("Line", line(question)), ("Name", text)], NAME),
     }

@@ -36,10 +36,11 @@ impl Server {
         let link = Link::new(address)?;
         let refuse_cloud = |name: &str, tag: Option<&Tag>| {
             let name = name.to_lowercase();
-            let forwarded = tag.and_then(|tag| tag.remote_host.as_ref()).is_some_and(|h| !h.is_empty());
-            let cloud = name.split_once(':').is_some_and(|(_, tag)| {
-                tag.rsplit([':', '-']).next() == Some("cloud")
-            });
+            let forwarded =
+                tag.and_then(|tag| tag.remote_host.as_ref()).is_some_and(|h| !h.is_empty());
+            let cloud = name
+                .split_once(':')
+                .is_some_and(|(_, tag)| tag.rsplit([':', '-']).next() == Some("cloud"));
             if forwarded || cloud {
                 return address.leave(&format!("`{}` is a cloud model", name.escape_debug()));
             }
@@ -62,14 +63,19 @@ impl Server {
                 let tag = tags.and_then(|tags| tags.find(&served.id));
                 refuse_cloud(&served.id, tag.as_ref())?;
                 let digest = tag.map(|tag| tag.digest).unwrap_or_default();
-                let digest = json!([address.url.as_str(), served.id, served.root, served.meta, digest]);
+                let digest =
+                    json!([address.url.as_str(), served.id, served.root, served.meta, digest]);
                 (served.id, digest.to_string())
             }
         };
         Ok(Self { link, model, digest })
     }
 
-    pub(super) fn complete(&self, prompt: &str, limit: Duration) -> Result<Completion, http::Error> {
+    pub(super) fn complete(
+        &self,
+        prompt: &str,
+        limit: Duration,
+    ) -> Result<Completion, http::Error> {
         let post = |path| self.link.request(Method::POST, path);
         match self.link.protocol {
             Protocol::Ollama => {
@@ -167,7 +173,9 @@ impl Link {
         };
         let next_step = match error {
             http::Error::Unreachable(_) => when_down.into(),
-            http::Error::TimedOut(_) => "choose a smaller model, or raise `timeout` in `[llm]`".into(),
+            http::Error::TimedOut(_) => {
+                "choose a smaller model, or raise `timeout` in `[llm]`".into()
+            }
             http::Error::Status(status) => match status.as_u16() {
                 300..=399 => "semre follows no redirect, so name the final address".into(),
                 401 | 403 => format!("put its key in {KEY_VARIABLE}"),
