@@ -12,6 +12,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use self::print::Printer;
+pub(super) use self::queries::setup;
 use self::queries::{Definition, Queries};
 use self::search::{Search, Stop};
 use super::{Failure, model};

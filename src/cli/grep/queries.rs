@@ -31,6 +31,11 @@ impl FromStr for Definition {
     }
 }
 
+/// The surroundings of a query that the user gave on the command line.
+pub(in crate::cli) fn setup(model: Option<Arc<Model>>) -> Setup {
+    Setup { folder: PathBuf::from("."), files: Arc::new(Disk), trusted: true, model }
+}
+
 /// Any file that the user can read.
 struct Disk;
 
@@ -83,12 +88,7 @@ impl<'a> Queries<'a> {
             if needs_model && model.is_none() {
                 model.insert(args.model.model()?).check()?;
             }
-            let setup = Setup {
-                folder: PathBuf::from("."),
-                files: Arc::new(Disk),
-                trusted: true,
-                model: model.clone().filter(|_| needs_model),
-            };
+            let setup = setup(model.clone().filter(|_| needs_model));
             let judge = query.build(&setup).map_err(|why| format!("the query `{name}`: {why}"))?;
             judges.push((name, judge));
         }

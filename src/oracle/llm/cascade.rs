@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::model::{Model, Unanswered};
+use super::model::Model;
 use super::prompt;
 use crate::engine::{Dependence, OracleError};
-use crate::oracle::{Certainty, Judge, Setup, Subject, Verdict};
+use crate::oracle::{Certainty, Doubt, Judge, Setup, Subject, Verdict};
 
 /// Puts the doubtful verdicts of `judge` to the model, where there is one.
 pub(crate) fn cascade(judge: Arc<dyn Judge>, setup: &Setup) -> Arc<dyn Judge> {
@@ -13,6 +13,11 @@ pub(crate) fn cascade(judge: Arc<dyn Judge>, setup: &Setup) -> Arc<dyn Judge> {
         Some(model) => Arc::new(Cascade { judge, model }),
         None => judge,
     }
+}
+
+/// What the model would be asked. It has no say in what is verified, such as a checksum that holds.
+pub(crate) fn open_doubt(verdict: &Verdict) -> Option<Doubt> {
+    verdict.doubt.filter(|_| !(verdict.accepted && verdict.certainty == Certainty::Sure))
 }
 
 struct Cascade {
@@ -23,8 +28,7 @@ struct Cascade {
 impl Judge for Cascade {
     fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError> {
         let built_in = self.judge.judge(subject)?;
-        let verified = built_in.accepted && built_in.certainty == Certainty::Sure;
-        let Some(doubt) = built_in.doubt.filter(|_| !verified) else { return Ok(built_in) };
+        let Some(doubt) = open_doubt(&built_in) else { return Ok(built_in) };
         match self.model.ask(prompt::doubt(doubt, &subject.question)) {
             Ok(answer) => Ok(Verdict {
                 certainty: Certainty::Likely,
@@ -38,7 +42,7 @@ impl Judge for Cascade {
                 ..self.model.verdict(answer)
             }),
             // The model keeps the account of these, for the summary and the exit code.
-            Err(Unanswered::OverBudget | Unanswered::Failed(_)) => Ok(built_in),
+            Err(_) => Ok(built_in),
         }
     }
 

@@ -11,7 +11,7 @@ mod server;
 use std::str::FromStr;
 use std::sync::Arc;
 
-pub(crate) use cascade::cascade;
+pub(crate) use cascade::{cascade, open_doubt};
 pub(crate) use config::{Budget, Config};
 pub(crate) use model::Model;
 

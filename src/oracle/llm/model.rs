@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 use super::address::Address;
 use super::answer::Answer;
 use super::server::Server;
-use super::{Budget, Config};
+use super::{Budget, Config, prompt};
+use crate::engine::Question;
 use crate::oracle::cache::Cache;
-use crate::oracle::{Verdict, http};
+use crate::oracle::{Doubt, Verdict, http};
 
 /// A server may spend much of this on loading the model.
 const DEFAULT_TIMEOUT_SECONDS: u16 = 120;
@@ -21,6 +22,11 @@ const MAX_CONCURRENCY: u8 = 32;
 pub(super) enum Unanswered {
     #[error("the model's budget is spent: raise --llm-budget")]
     OverBudget,
+    #[error(
+        "model `{0}` answered neither yes nor no: choose one that follows instructions without \
+         thinking aloud"
+    )]
+    Unclear(String),
     #[error("{0}")]
     Failed(String),
 }
@@ -107,6 +113,15 @@ impl Model {
         format!("{sent} questions sent in {:.2} s, {cached} from the cache", waited.as_secs_f64())
     }
 
+    /// What the model alone says of a doubt, whatever is cached: `None` if neither yes nor no.
+    pub(crate) fn examine(&self, doubt: Doubt, question: &Question) -> Result<Option<bool>, String> {
+        match self.send(&prompt::doubt(doubt, question)) {
+            Ok(answer) => Ok(Some(answer.yes)),
+            Err(Unanswered::Unclear(_)) => Ok(None),
+            Err(why) => Err(why.to_string()),
+        }
+    }
+
     /// An answer, as this model's verdict.
     pub(super) fn verdict(&self, answer: Answer) -> Verdict {
         Verdict {
@@ -141,7 +156,7 @@ impl Model {
     }
 
     /// Asks the server, whatever is cached.
-    pub(super) fn send(&self, prompt: &str) -> Outcome {
+    fn send(&self, prompt: &str) -> Outcome {
         let server = self.server().map_err(Unanswered::Failed)?;
         let limit = self.take_turn()?;
         let start = Instant::now();
@@ -152,19 +167,15 @@ impl Model {
         self.turn.notify_all();
         let why = match completion.as_ref().map(Answer::read) {
             Ok(Some(answer)) => return Ok(answer),
-            Ok(None) => format!(
-                "model `{}` answered neither yes nor no: choose one that follows instructions \
-                 without thinking aloud",
-                server.model.escape_debug()
-            ),
+            Ok(None) => Unanswered::Unclear(server.model.escape_debug().to_string()),
             Err(http::Error::TimedOut(_)) if limit < self.timeout => {
                 account.over_budget += 1;
                 return Err(Unanswered::OverBudget);
             }
-            Err(error) => account.broken.get_or_insert_with(|| server.explain(error)).clone(),
+            Err(error) => Unanswered::Failed(account.broken.get_or_insert_with(|| server.explain(error)).clone()),
         };
-        account.failures.insert(why.clone());
-        Err(Unanswered::Failed(why))
+        account.failures.insert(why.to_string());
+        Err(why)
     }
 
     /// Waits until a question may be sent, and gives the time that it may take.
