@@ -43,7 +43,7 @@ impl Args {
     }
 }
 
-/// Writes a command's whole output. A reader that has left is no fault.
+/// Writes a file's exact bytes, with nothing escaped. A reader that has left is no fault.
 pub(super) fn print(text: &[u8]) -> Result<ExitCode, Failure> {
     match io::stdout().write_all(text).and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

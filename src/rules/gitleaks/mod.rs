@@ -281,22 +281,19 @@ fn pattern(
     query: Option<&str>,
     changes: &mut Vec<String>,
 ) -> Result<String, String> {
-    let text = &regex.text;
-    let group = match rule.secret_group {
-        Some(number) => {
-            Some(regex.group(number as u32).ok_or("its regex has no such `secretGroup`")?)
-        }
-        None if regex.first_group_is_secret() => regex.group(1),
-        None => None,
-    };
-    if group.is_none() && regex.groups() > 0 {
-        changes.push("its first group is not clearly the secret, so the whole match is".into());
-    }
     let ask = |part: &str| query.map_or(part.to_owned(), |query| format!("(?&<{query}>{part})"));
-    Ok(match group {
-        Some(at) => {
-            format!("{}?<at>{}{}", &text[..at.start], ask(&text[at.clone()]), &text[at.end..])
+    let mut text = regex.text.clone();
+    let Some(groups) = regex.secret_groups(rule.secret_group.map(|number| number as u32)) else {
+        if rule.secret_group.is_some() {
+            return Err("its regex has no such `secretGroup`".into());
         }
-        None => ask(text),
-    })
+        if regex.groups() > 0 {
+            changes.push("its first group is not clearly the secret, so the whole match is".into());
+        }
+        return Ok(ask(&text));
+    };
+    for inside in groups.into_iter().rev() {
+        text.replace_range(inside.clone(), &format!("?<at>{}", ask(&regex.text[inside])));
+    }
+    Ok(text)
 }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use regex_automata::util::syntax;
-use regex_syntax::ast::{self, Ast, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::RepetitionRange::{Bounded, Exactly};
+use regex_syntax::ast::{self, Ast, RepetitionKind};
 use regex_syntax::hir::{Hir, HirKind};
 
 /// A regex in our syntax, whose groups keep their numbers.
@@ -34,17 +35,17 @@ impl Regex {
         self.hir.properties().explicit_captures_len()
     }
 
-    /// Where the text inside group `number` stands.
-    pub(super) fn group(&self, number: u32) -> Option<Range<usize>> {
-        self.outline().groups.into_iter().find(|group| group.number == number).map(|g| g.inside)
-    }
-
-    /// Whether the first group holds the secret. gitleaks assumes so, but where that group is only
-    /// a prefix or a key's name, hiding it alone would leave the secret in a report.
-    pub(super) fn first_group_is_secret(&self) -> bool {
-        let Outline { groups, runs } = self.outline();
-        let Some(Group { inside, certain: true, .. }) = groups.first() else { return false };
-        runs.last().is_some_and(|run| inside.contains(run))
+    /// Where the text inside each group stands that holds the secret: group `number` if given, else
+    /// the first group of each alternative. gitleaks takes that on trust, but where it is only a
+    /// prefix or a key's name, hiding it alone would leave the secret in a report.
+    pub(super) fn secret_groups(&self, number: Option<u32>) -> Option<Vec<Range<usize>>> {
+        let ast = ast::parse::Parser::new().parse(&self.text).ok()?;
+        let groups = match number {
+            Some(number) => vec![find(&ast, &|part| group_number(part) == Some(number))?],
+            None => first_groups(&ast)?,
+        };
+        let inside = |group: &Ast| group.span().start.offset + 1..group.span().end.offset - 1;
+        Some(groups.into_iter().map(inside).collect())
     }
 
     /// Whether every match has one of `words`, which are in lower case.
@@ -52,14 +53,6 @@ impl Regex {
         // Without `(?i)`, words stay literals.
         let plain = Self::parse(self.text.replace("(?i)", "").replace("(?i:", "(?:"));
         plain.is_ok_and(|plain| implies(&plain.hir, words))
-    }
-
-    fn outline(&self) -> Outline {
-        let mut outline = Outline::default();
-        if let Ok(ast) = ast::parse::Parser::new().parse(&self.text) {
-            outline.walk(&ast, true);
-        }
-        outline
     }
 }
 
@@ -79,54 +72,52 @@ fn implies(hir: &Hir, words: &[String]) -> bool {
         }
 }
 
-#[derive(Default)]
-struct Outline {
-    groups: Vec<Group>,
-    /// Where each repetition starts that could hold a secret, in order.
-    runs: Vec<usize>,
-}
-
-struct Group {
-    number: u32,
-    inside: Range<usize>,
-    /// Whether every match passes through it.
-    certain: bool,
-}
-
-impl Outline {
-    fn walk(&mut self, ast: &Ast, certain: bool) {
-        match ast {
-            Ast::Concat(concat) => concat.asts.iter().for_each(|part| self.walk(part, certain)),
-            Ast::Alternation(choice) => choice.asts.iter().for_each(|part| self.walk(part, false)),
-            Ast::Group(group) => {
-                let inside = group.span.start.offset + 1..group.span.end.offset - 1;
-                self.groups.extend(group.capture_index().map(|number| Group {
-                    number,
-                    inside,
-                    certain,
-                }));
-                self.walk(&group.ast, certain);
-            }
-            Ast::Repetition(repeat) => {
-                use RepetitionRange::{Bounded, Exactly};
-                let short = matches!(
-                    repeat.op.kind,
-                    RepetitionKind::ZeroOrOne
-                        | RepetitionKind::Range(Exactly(..=3) | Bounded(_, ..=3))
-                );
-                let filler = match &*repeat.ast {
-                    Ast::ClassPerl(class) => {
-                        class.kind == ast::ClassPerlKind::Space && !class.negated
-                    }
-                    other => matches!(other, Ast::Literal(_)),
-                };
-                if !short && !filler {
-                    self.runs.push(repeat.span.start.offset);
-                }
-                self.walk(&repeat.ast, false);
-            }
-            _ => {}
+/// The groups that every match meets first, provided that no run is left after them.
+fn first_groups(ast: &Ast) -> Option<Vec<&Ast>> {
+    match ast {
+        Ast::Group(group) if group.is_capturing() => find(ast, &is_run).map(|_| vec![ast]),
+        Ast::Group(group) => first_groups(&group.ast),
+        Ast::Alternation(choice) => {
+            Some(choice.asts.iter().map(first_groups).collect::<Option<Vec<_>>>()?.concat())
         }
+        Ast::Concat(concat) => {
+            let has_group = |part: &&Ast| find(part, &|it| group_number(it).is_some()).is_some();
+            let mut parts = concat.asts.iter();
+            let groups = first_groups(parts.find(has_group)?)?;
+            parts.all(|later| find(later, &is_run).is_none()).then_some(groups)
+        }
+        _ => None,
+    }
+}
+
+/// Whether `ast` is a repetition that could hold a secret.
+fn is_run(ast: &Ast) -> bool {
+    let Ast::Repetition(repeat) = ast else { return false };
+    let short = matches!(
+        repeat.op.kind,
+        RepetitionKind::ZeroOrOne | RepetitionKind::Range(Exactly(..=3) | Bounded(_, ..=3))
+    );
+    let filler = match &*repeat.ast {
+        Ast::ClassPerl(class) => class.kind == ast::ClassPerlKind::Space && !class.negated,
+        other => matches!(other, Ast::Literal(_)),
+    };
+    !short && !filler
+}
+
+fn group_number(ast: &Ast) -> Option<u32> {
+    let Ast::Group(group) = ast else { return None };
+    group.capture_index()
+}
+
+/// The first part of `ast` that passes `test`.
+fn find<'a>(ast: &'a Ast, test: &dyn Fn(&Ast) -> bool) -> Option<&'a Ast> {
+    match ast {
+        _ if test(ast) => Some(ast),
+        Ast::Concat(concat) => concat.asts.iter().find_map(|part| find(part, test)),
+        Ast::Alternation(choice) => choice.asts.iter().find_map(|part| find(part, test)),
+        Ast::Group(group) => find(&group.ast, test),
+        Ast::Repetition(repeat) => find(&repeat.ast, test),
+        _ => None,
     }
 }
 
@@ -246,8 +237,9 @@ mod tests {
 
     #[test]
     fn a_group_that_is_only_a_prefix_or_a_name_is_not_the_secret() {
-        let is_secret = |go| Regex::from_go(go).unwrap().first_group_is_secret();
+        let is_secret = |go| Regex::from_go(go).unwrap().secret_groups(None).is_some();
         assert!(is_secret(r#"key[a-z]*\s*=\s*"((?:a|b)[0-9]{20})"\s*"#));
+        assert!(is_secret(r"a=([0-9]+)|b=([a-z]+)"));
         assert!(!is_secret(r"(AKIA|ASIA)[A-Z]{16}"));
         assert!(!is_secret(r"(key[a-z]*)=(\S+)"));
         assert!(!is_secret(r"a=[0-9]+|b=([0-9]+)"));
