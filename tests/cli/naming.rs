@@ -1,1 +1,224 @@
+//! The naming rules, and rules that look within syntax nodes.
 
+use serde_json::Value;
+
+use crate::support::{Outcome, Project};
+
+fn scan(files: &[(&str, &str)], args: &[&str]) -> Outcome {
+    let project = Project::folder();
+    for (path, text) in files {
+        project.write(path, text);
+    }
+    project.scan(args)
+}
+
+/// Every naming finding in one file, as `name level`, or `name>correction level`.
+fn judged(path: &str, text: &str) -> Vec<String> {
+    let outcome = scan(&[(path, text)], &["--select", "naming", "--min-level", "note"]);
+    assert_eq!(outcome.json()["complete"], true, "{outcome:?}");
+    let word = |value: &Value| value.as_str().unwrap().to_owned();
+    let show = |finding: &Value| {
+        let fix = finding["fix"]["replacement"].as_str().map(|fix| format!(">{fix}"));
+        format!("{}{} {}", word(&finding["text"]), fix.unwrap_or_default(), word(&finding["level"]))
+    };
+    outcome.findings().iter().map(show).collect()
+}
+
+#[track_caller]
+fn assert_warns(path: &str, text: &str, expected: &str) {
+    let warnings: Vec<_> =
+        expected.split_whitespace().map(|name| format!("{name} warning")).collect();
+    assert_eq!(judged(path, text), warnings, "{path}");
+}
+
+#[test]
+fn wrong_case_is_corrected_in_each_language() {
+    assert_warns(
+        "cart.py",
+        "class order_line:\n    def loadItems(self, itemCount):\n        rowTotal = 1\n        rowTotal = 2\n",
+        "order_line>OrderLine loadItems>load_items itemCount>item_count rowTotal>row_total",
+    );
+    assert_warns(
+        "Cart.java",
+        "class order_line { static final int Max_Size = 1; void Load_Items(int item_count) { int RowTotal; } }",
+        "order_line>OrderLine Max_Size>MAX_SIZE Load_Items>loadItems item_count>itemCount RowTotal>rowTotal",
+    );
+    for path in ["cart.js", "cart.jsx", "cart.ts", "cart.tsx"] {
+        assert_warns(
+            path,
+            "class order_line { AddItem(item_count) { let [row_total] = []; } }\nfunction Load_Items() {}",
+            "order_line>OrderLine AddItem>addItem item_count>itemCount row_total>rowTotal Load_Items>loadItems",
+        );
+    }
+    assert_warns(
+        "cart.go",
+        "package cart\ntype Order_Line int\nfunc load_items(user_id int) { row_total := 1 }\n",
+        "Order_Line>OrderLine load_items>loadItems user_id>userID row_total>rowTotal",
+    );
+    assert_warns(
+        "cart.rs",
+        "struct order_line;\nconst maxSize: u8 = 1;\nfn loadItems(itemCount: u8) { let (mut rowTotal, _) = (1, 2); }",
+        "order_line>OrderLine maxSize>MAX_SIZE loadItems>load_items itemCount>item_count rowTotal>row_total",
+    );
+    assert_warns(
+        "Cart.cs",
+        "class order_line { int unitPrice { get; } void loadItems(int ItemCount) { var row_total = 1; } }",
+        "order_line>OrderLine unitPrice>UnitPrice loadItems>LoadItems ItemCount>itemCount row_total>rowTotal",
+    );
+}
+
+#[test]
+fn a_staged_java_method_is_reported_once_and_old_names_are_not() {
+    let project = Project::repository();
+    project.write("Cart.java", "class Cart {\n  void Old_Name() {}\n}\n").commit("Add a cart");
+    let text =
+        "class Cart {\n  void Old_Name() {}\n  public void Load_Items() { Load_Items(); }\n}\n";
+    project.write("Cart.java", text).git(&["add", "-A"]);
+    let outcome = project.scan(&["--staged"]).exits(1);
+    assert_eq!(outcome.places(), ["Cart.java:3 naming/java-function-case"]);
+}
+
+#[test]
+fn fix_never_renames() {
+    let project = Project::folder();
+    project.write("cart.py", "def loadItems(): pass\n").scan(&["--fix"]).exits(1);
+    assert_eq!(project.read("cart.py"), "def loadItems(): pass\n");
+}
+
+#[test]
+fn uses_comments_and_strings_are_not_judged() {
+    assert_warns(
+        "a.py",
+        "import fooBar\n# def badName(tmp2)\nfooBar.doStuff(badKey='foo = 1')\n",
+        "",
+    );
+    assert_warns("a.js", "import { foo } from 'a';\nconst { user_id } = foo({ tmp2: 1 });\n", "");
+    assert_warns("a.rs", "fn load() { match tmp2 { Foo => doStuff(), } }", "");
+}
+
+#[test]
+fn names_that_the_author_cannot_choose_are_left_alone() {
+    for (path, text) in [
+        (
+            "a.py",
+            "class Api(BaseHTTPRequestHandler):\n    def do_GET(self): pass\n    def setUp(self): pass\n",
+        ),
+        ("a.py", "class View(Base):\n    @override\n    def onClick(self, keyCode): pass\n"),
+        ("Api.java", "class Api { @Override void Load_Items() {} native int c_open(int o_flag); }"),
+        (
+            "Api.java",
+            "class Api { static final long serialVersionUID = 1L; @Test void load_is_quick() {} }",
+        ),
+        ("Api.cs", "class Api { [DllImport(\"c\")] static extern int c_open(int O_Flag); }"),
+        (
+            "Api.cs",
+            "class Api { public override void load() {} void ok_Click(object s, EventArgs e) {} }",
+        ),
+        ("a.go", "package api\n//export c_open\nfunc c_open() {}\n"),
+        ("a_test.go", "package api\nfunc TestLoad_empty(t *testing.T) {}\n"),
+        ("a.rs", "impl Api for Cart { fn loadItems() {} }\nextern \"C\" { fn GetLastError(); }"),
+        ("a.tsx", "function CartView({ Icon }: Props) { const Row = Icon; return <Row />; }"),
+        ("a.ts", "declare function c_open(o_flag: number): void;\ninterface Row { user_id: 1 }"),
+    ] {
+        assert_warns(path, text, "");
+    }
+}
+
+#[test]
+fn other_linters_suppressions_are_honoured() {
+    let python = "def loadItems(): pass  # noqa: N802\ndef addItem(): pass  # noqa: E704\n";
+    assert_warns("a.py", python, "addItem>add_item");
+    let rust =
+        "#[allow(non_snake_case)]\n/// Loads.\nfn loadItems(itemCount: u8) {}\nfn addItem() {}";
+    assert_warns("a.rs", rust, "addItem>add_item");
+    let script = "// eslint-disable-next-line camelcase\nlet item_count;\nlet row_total;\n";
+    assert_warns("a.js", script, "row_total>rowTotal");
+    assert_warns("a.go", "package api\nvar item_count int //nolint:revive\n", "");
+}
+
+#[test]
+fn generated_vendored_and_minified_files_are_left_alone() {
+    let bad = "function load_items(tmp2) {};";
+    let generated = format!("// Code generated by a tool. DO NOT EDIT.\n{bad}");
+    let files = [
+        ("vendor/cart.js", bad),
+        ("cart.min.js", bad),
+        ("api.js", &generated),
+        ("packed.js", &bad.repeat(200)),
+        ("cart.js", "function load_items() {}"),
+    ];
+    assert_eq!(scan(&files, &[]).exits(1).places(), ["cart.js:1 naming/javascript-function-case"]);
+}
+
+#[test]
+fn a_files_own_habit_makes_notes_and_a_stray_still_warns() {
+    let text =
+        "def loadItems(): pass\ndef addItem(): pass\ndef dropItem(): pass\ndef Sum_Up(): pass\n";
+    let notes = ["loadItems>load_items note", "addItem>add_item note", "dropItem>drop_item note"];
+    assert_eq!(judged("cart.py", text), [&notes[..], &["Sum_Up>sum_up warning"]].concat());
+}
+
+#[test]
+fn names_that_say_nothing_warn_outside_tests() {
+    let text = "function doStuff(data1) { let tmp2, foo, asdf; }";
+    assert_warns("cart.js", text, "doStuff data1 tmp2 foo asdf");
+    assert_eq!(judged("test/cart.js", "let foo, tmp;"), ["foo note"]);
+    assert_eq!(judged("cart.rs", "#[cfg(test)]\nmod tests { fn foo() {} }"), ["foo note"]);
+}
+
+#[test]
+fn short_names_are_weighed_by_kind_and_scope() {
+    let fine = "def area(x, y, data):\n    for i in x:\n        sha256 = utf8 = i\n";
+    assert_warns("shape.py", fine, "");
+    assert_eq!(judged("shape.py", "data = 1\ndef f(): pass\n"), ["data note", "f note"]);
+}
+
+#[test]
+fn users_set_their_own_conventions() {
+    let config = r#"
+        [[rules]]
+        id = "naming/python-function-case"
+        enabled = false
+
+        [[rules]]
+        id = "naming/house-function-case"
+        message = "Our functions are camelCase"
+        files = ["*.py"]
+        within = ["function", "method"]
+        pattern = '^(?&<not-camel-case>.+)$'
+    "#;
+    let code = "def loadItems(): pass\ndef add_item(): pass\n";
+    let outcome = scan(&[("semre.toml", config), ("cart.py", code)], &[]).exits(1);
+    assert_eq!(outcome.places(), ["cart.py:2 naming/house-function-case"]);
+}
+
+#[test]
+fn users_rules_look_within_comments_and_strings() {
+    let rule = |kind| {
+        format!(
+            "[[rules]]\nid = 'custom/{kind}'\nmessage = 'm'\nwithin = ['{kind}']\npattern = 'LATER'\n"
+        )
+    };
+    let config = rule("comment") + &rule("string");
+    let code = "LATER()\n# LATER\nprint('LATER')\n";
+    let outcome = scan(&[("semre.toml", &config), ("cart.py", code)], &[]).exits(1);
+    assert_eq!(outcome.places(), ["cart.py:2 custom/comment", "cart.py:3 custom/string"]);
+    scan(&[("semre.toml", &rule("remark"))], &[]).exits(2).says("no kind `remark`");
+}
+
+#[test]
+fn names_after_deep_nesting_are_still_judged() {
+    let nest = |open: &str, close: &str| open.repeat(20_000) + &close.repeat(20_000);
+    let python = format!("rows = {}\ndef loadItems(): pass\n", nest("[\n", "]\n"));
+    assert_warns("deep.py", &python, "loadItems>load_items");
+    let script = format!("{}function load_items() {{}}", nest("() => {\n", "}\n"));
+    assert_warns("deep.js", &script, "load_items>loadItems");
+}
+
+#[test]
+fn source_too_large_to_parse_is_a_gap_and_the_rest_is_scanned() {
+    let huge = "total = total + 1\n".repeat(250_000);
+    let files = [("huge.py", huge.as_str()), ("cart.py", "def loadItems(): pass\n")];
+    let outcome = scan(&files, &["--select", "naming"]).exits(2).says("4 MiB");
+    assert_eq!(outcome.places(), ["cart.py:1 naming/python-function-case"]);
+}

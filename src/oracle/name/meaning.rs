@@ -56,8 +56,11 @@ fn weigh(stem: &str, number: &str, site: Option<&Site<'_>>) -> Option<(Certainty
     use Certainty::{Doubtful, Sure};
     use Class::{Ambiguous, Filler, Generic, Object, Placeholder, Scratch, Vague, Verb};
 
-    let classify = |word| {
-        if words::is_keyboard_mash(word) { Some(Placeholder) } else { words::class(word) }
+    let classify = |word| match words::class(word) {
+        _ if words::is_keyboard_mash(word) => Some(Placeholder),
+        Some(Class::Construct) if site.is_some_and(is_construct) => Some(Vague),
+        Some(Class::Construct) => Some(Generic),
+        class => class,
     };
     let classes: Vec<_> = words::split(stem).map(classify).collect();
     let has = |class| classes.contains(&Some(class));
@@ -66,7 +69,8 @@ fn weigh(stem: &str, number: &str, site: Option<&Site<'_>>) -> Option<(Certainty
         return if has(Placeholder) {
             Some((Doubtful, "part of it is a placeholder"))
         } else {
-            (is_letter && site.is_some_and(stands_alone)).then_some((Doubtful, "a single letter"))
+            (is_letter && site.is_some_and(|site| is_construct(site) && stands_alone(site)))
+                .then_some((Doubtful, "a single letter"))
         };
     }
     let numbered = !number.is_empty() && words::class(number) != Some(Class::Width);
@@ -76,7 +80,7 @@ fn weigh(stem: &str, number: &str, site: Option<&Site<'_>>) -> Option<(Certainty
         _ if has(Placeholder) => (Sure, "a placeholder"),
         [Ambiguous] => (Doubtful, "perhaps a placeholder"),
         [Verb, .., Object] => (Sure, "it says neither what is done nor to what"),
-        [Scratch | Vague | Object] if numbered => (Sure, "a vague word and a number"),
+        [Scratch | Vague] if numbered => (Sure, "a vague word and a number"),
         [Filler, Scratch | Vague | Object] if numbered => (Sure, "vague words and a number"),
         [.., Scratch | Vague | Generic | Object] if numbered => {
             (Doubtful, "only a number tells it from others")
@@ -86,6 +90,10 @@ fn weigh(stem: &str, number: &str, site: Option<&Site<'_>>) -> Option<(Certainty
         [Vague] if reaches_far() => (Doubtful, "a vague word, for a name that reaches far"),
         _ => return None,
     })
+}
+
+fn is_construct(site: &Site<'_>) -> bool {
+    matches!(site.declaration.kind, Kind::Type | Kind::Function | Kind::Method)
 }
 
 /// Whether the name is read with no type or function around it to give it sense.

@@ -14,6 +14,7 @@ pub(super) enum Class {
     Ambiguous,
     Scratch,
     Vague,
+    Construct,
     Generic,
     Verb,
     Object,

@@ -16,7 +16,7 @@ pub(super) struct Link<'tree> {
     pub field: Option<u16>,
 }
 
-/// `[FIELD:]KIND|KIND…[+WORD…]`, with `*` for any kind.
+/// `[FIELD:]KIND|KIND… [WORD…]`, with `*` for any kind.
 struct Step {
     /// A word that the grammar lacks is `Some(0)`, which no node has.
     field: Option<u16>,
@@ -33,7 +33,7 @@ impl Selector {
     /// Kinds and fields that `grammar` lacks match nothing, so related grammars can share data.
     pub(super) fn new(text: &'static str, grammar: &Language) -> Self {
         let step = |text: &'static str| {
-            let mut words = text.trim().split('+');
+            let mut words = text.split_whitespace();
             let node = words.next().unwrap_or_default();
             let (field, kinds) = node.split_once(':').map_or((None, node), |(f, k)| (Some(f), k));
             let kinds = kinds.split('|').filter(|kind| *kind != "*");
