@@ -50,7 +50,19 @@ impl<'a> Document<'a> {
         self.folder().split('/').any(|folder| words::has("unjudged-folders", folder))
             || words::has("unjudged-names", name)
             || words::list("unjudged-endings").iter().any(|end| name.ends_with(end))
-            || self.role() == Role::Prose && words::in_text("record-words", &name.to_kebab_case())
+            || self.role() == Role::Prose && self.is_record()
+    }
+
+    /// Whether it is named as a change log is, or for a version or a date.
+    fn is_record(self) -> bool {
+        let name = name(self.path).to_kebab_case();
+        let numbers = name.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty());
+        let dotted = self
+            .path
+            .as_bytes()
+            .windows(3)
+            .any(|w| matches!(w, [b'0'..=b'9', b'.', b'0'..=b'9' | b'x']));
+        words::in_text("record-words", &name) || dotted || numbers.count() >= 3
     }
 
     pub(super) fn is_tutorial(self) -> bool {

@@ -1,8 +1,9 @@
 //! Would this path be found only where letter case is ignored?
 
 use super::document::{Role, is_test};
+use super::doubt::{ELSEWHERE, MADE_UP, NO_PATH};
 use super::mention::{Mention, fault};
-use super::paths::{Kind, extension};
+use super::paths::{Kind, extension, name};
 use super::reference::Start;
 use super::words;
 use crate::oracle::Verdict;
@@ -37,17 +38,22 @@ impl Mention<'_> {
             return None;
         }
         let runs = document.role() == Role::Build && !place.is_in_comment();
-        let parts = reference.tail.split('/').count();
+        let short = reference.parts() == 1;
+        let key = place.after().trim_start_matches(['"', '\'']).starts_with(':');
         let doubt = if reference.link || import {
             None
-        } else if document.role() == Role::Code && is_test(document.path) {
-            Some("tests make paths up")
-        } else if reference.start == Start::Root || place.variable().is_some() && parts == 1 {
-            Some("it may lie in another folder")
+        } else if document.is_tutorial() || document.role() == Role::Code && is_test(document.path)
+        {
+            Some(MADE_UP)
+        } else if reference.start == Start::Root
+            || self.has_foreign_base()
+            || words::has("site-files", name(document.path))
+        {
+            Some(ELSEWHERE)
         } else if extension(&reference.tail).is_none() && reference.start == Start::Plain {
-            (!runs || parts == 1).then_some("it may be no path")
+            (!runs || short).then_some(NO_PATH)
         } else {
-            (parts == 1 && !runs).then_some("it may be another file of that name")
+            (reference.is_bare() && (!runs || key)).then_some("it may be another file of that name")
         };
         let mut verdict = fault(format!("the repository spells it `{actual}`"), doubt);
         let only = present.spellings(&written).count() == 1;

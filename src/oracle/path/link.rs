@@ -1,5 +1,6 @@
 //! Does this Markdown link lead nowhere?
 
+use super::doubt::MADE_UP;
 use super::mention::{Mention, fault};
 use super::paths::{Kind, extension};
 use super::reference::Start;
@@ -34,7 +35,7 @@ impl Mention<'_> {
             let served = in_site && rooted || route.is_some() && extension(&path).is_none();
             return Some(self.explain(&meaning, route.filter(|_| served)));
         }
-        if self.repository.only_gone() {
+        if self.repository.only_gone() || rooted && in_site && !is_source {
             return None;
         }
         if let Some(verdict) = self.wrong_case() {
@@ -43,8 +44,7 @@ impl Mention<'_> {
         let placeholder =
             words::has("placeholders", &reference.tail) || reference.tail.contains("..");
         let doubt = route.or(placeholder.then_some("it may be a placeholder"));
-        let doubt = doubt
-            .or(document.is_tutorial().then_some("tutorials make paths up").filter(|_| !is_source));
+        let doubt = doubt.or(document.is_tutorial().then_some(MADE_UP).filter(|_| !is_source));
         let mut verdict = fault(format!("there is no `{path}`"), doubt);
         if let [only] = elsewhere[..] {
             self.suggest(&mut verdict, reference.respell(base, only), false);

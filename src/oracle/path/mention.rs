@@ -1,7 +1,7 @@
 //! A reference in its place, and what all the faults ask about it.
 
 use super::document::Role;
-use super::paths::{Kind, extension, folders};
+use super::paths::{Kind, extension, folders, name};
 use super::place::Place;
 use super::reference::{Reference, Start};
 use super::{Repository, words};
@@ -35,9 +35,13 @@ impl<'a> Mention<'a> {
         if self.reference.names_folder() { Kind::Folder } else { Kind::File }
     }
 
-    /// Refuses names of products, and in code `object.field`.
+    /// Refuses routes, paths of the machine, names of products, and in code `object.field`.
     pub(super) fn could_be_path(&self) -> bool {
         let (place, text) = (&self.place, self.reference.text);
+        if self.reference.start == Start::Root && name(place.document.path) != "CODEOWNERS" {
+            let first = self.reference.tail.split('/').next().unwrap_or_default();
+            return !words::has("system-folders", first) && extension(text).is_some();
+        }
         if !self.reference.is_bare() || place.earlier(1) == b"/" {
             return true;
         }

@@ -1,13 +1,16 @@
 //! The `path` query: is this a reference to a file or a folder that is not there?
 
 mod document;
+mod doubt;
 mod letter_case;
 mod link;
+mod markdown;
 mod mention;
 mod paths;
 mod place;
 mod reference;
 mod repository;
+mod script;
 mod stale;
 mod words;
 

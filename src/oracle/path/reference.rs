@@ -58,14 +58,23 @@ impl<'a> Reference<'a> {
         !self.text.contains(['/', '\\'])
     }
 
+    pub(super) fn parts(&self) -> usize {
+        self.tail.split('/').count()
+    }
+
     pub(super) fn names_folder(&self) -> bool {
         self.text.ends_with(['/', '\\'])
     }
 
     /// Whether any project might have a path of this name.
     pub(super) fn is_common(&self) -> bool {
-        let dotfile = !self.tail.contains('/') && self.tail.starts_with('.');
-        dotfile || self.tail.split('/').all(|part| words::has("common-names", part))
+        // Dotfiles, and names of a letter or two.
+        let slight = self.parts() == 1 && self.tail.find('.').is_some_and(|dot| dot <= 2);
+        slight || self.tail.split('/').all(|part| words::has("common-names", part))
+    }
+
+    pub(super) fn has_common_name(&self) -> bool {
+        words::has("common-names", name(&self.tail))
     }
 
     /// The path that it means from `base`, unless that is outside the repository.

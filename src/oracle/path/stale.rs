@@ -34,6 +34,7 @@ impl<'a> Mention<'a> {
         let meaning = self.meaning()?;
         if self.place.is_fragment()
             || self.place.document.is_unjudged()
+            || self.is_coincidence(&meaning)
             || self.is_live_tail(&meaning)
             || self.is_supplied(&meaning.path, meaning.kind)
         {
@@ -72,6 +73,17 @@ impl<'a> Mention<'a> {
         Some(Meaning { base: None, path: path.to_owned(), kind, implied: "", ambiguous })
     }
 
+    /// Whether the likeness is too slight even for a note.
+    fn is_coincidence(&self, meaning: &Meaning<'_>) -> bool {
+        let (place, reference) = (&self.place, &self.reference);
+        let runs = place.document.role() == Role::Build && !place.is_in_comment();
+        let tested = place.document.role() == Role::Code && is_test(place.document.path);
+        let known = extension(reference.text).is_none_or(|end| words::has("file-extensions", end));
+        reference.is_bare() && !runs && (meaning.kind == Kind::Folder || !known)
+            || reference.is_bare() && tested && !place.is_in_comment()
+            || reference.is_bare() && meaning.base.is_none() && !self.is_dated(meaning)
+    }
+
     fn fits(&self, kind: Kind) -> bool {
         kind == Kind::Folder || !self.reference.names_folder()
     }
@@ -87,79 +99,7 @@ impl<'a> Mention<'a> {
         !(exact
             && (self.place.is_import() || meaning.base == Some(folder))
             && !self.place.follows_change_of_folder()
-            && self.witnessed(meaning))
-    }
-
-    fn witnessed(&self, meaning: &Meaning<'_>) -> bool {
-        let (document, text) = (self.place.document.path, self.reference.text);
-        self.repository.mentioned_before(&meaning.path, document, text)
-    }
-
-    /// Why the reference may not mean the gone path after all.
-    fn doubt(&self, meaning: &Meaning<'_>) -> Option<&'static str> {
-        let (place, reference) = (&self.place, &self.reference);
-        let (document, role) = (place.document, place.document.role());
-        let (short, common) = (!reference.tail.contains('/'), reference.is_common());
-        let (comment, import) = (place.is_in_comment(), place.is_import());
-        let runs = role == Role::Build && !comment;
-        let witnessed = || self.witnessed(meaning);
-        let variable = place.variable();
-        let is_source =
-            |name: &str| words::list("source-variables").iter().any(|w| name.contains(w));
-
-        let doubts: [(&str, &dyn Fn() -> bool); 11] = [
-            ("the line may speak of the past", &|| place.says("past-words")),
-            ("the file allows for its absence", &|| place.is_tested()),
-            ("tutorials make paths up", &|| {
-                document.is_tutorial() && (short || common || !witnessed())
-            }),
-            ("tests make paths up", &|| {
-                let fixture = || !short && meaning.base.is_some() && is_test(&meaning.path);
-                let made_up = role == Role::Code && is_test(document.path) && !comment;
-                made_up && !((import || fixture()) && witnessed())
-            }),
-            ("it may be an example", &|| {
-                (short || common || !witnessed()) && place.says("example-words")
-            }),
-            ("it may lie in another folder", &|| {
-                variable.as_deref().is_some_and(|name| !is_source(name))
-                    || place.before().ends_with(':')
-                    || (short || common) && place.follows_change_of_folder() && !witnessed()
-            }),
-            ("it may be a path of a server or a machine", &|| {
-                let first = reference.tail.split('/').next().unwrap_or_default();
-                let owners = name(document.path) == "CODEOWNERS";
-                let unsure =
-                    short || words::has("system-folders", first) || meaning.kind == Kind::Folder;
-                reference.start == Start::Root && !owners && (unsure || !witnessed())
-            }),
-            ("many projects have a path of this name", &|| {
-                let instruction = role == Role::Prose && self.is_for_contributors();
-                common
-                    && !(meaning.base.is_some() && (runs || (import || instruction) && witnessed()))
-            }),
-            ("only the end of its path matches", &|| {
-                meaning.base.is_none() && !((comment || role != Role::Code) && witnessed())
-            }),
-            ("it may be a name made at run time", &|| {
-                role == Role::Code && short && !comment && !witnessed()
-            }),
-            ("it may be no path", &|| {
-                let plain = reference.start == Start::Plain && !reference.names_folder();
-                let words = plain && extension(&reference.tail).is_none() && !short;
-                (words && reference.tail.matches('/').count() < 2
-                    || short && meaning.kind == Kind::Folder)
-                    && !witnessed()
-            }),
-        ];
-        doubts.into_iter().find(|(_, holds)| holds()).map(|(why, _)| why)
-    }
-
-    /// Whether the document is about this repository, and the reference is a command's argument.
-    fn is_for_contributors(&self) -> bool {
-        words::in_text("contributor-words", self.place.document.path)
-            && self.place.before().ends_with(' ')
-            && self.place.is_in_markdown_code()
+            && self.is_dated(meaning))
     }
 
     /// Says what became of the path, and what to write in its place.

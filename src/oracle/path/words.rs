@@ -38,7 +38,7 @@ pub(super) fn swaps(name: &str, path: &str) -> impl Iterator<Item = String> {
 
 /// Whether `text` has a word of the list called `name`, or two in a row that it joins with `-`.
 pub(super) fn in_text(name: &str, text: &str) -> bool {
-    let parts = text.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty());
+    let parts = text.split(|c: char| !c.is_alphabetic()).filter(|part| !part.is_empty());
     let pairs = parts.clone().zip(parts.clone().skip(1));
     { parts }.any(|part| has(name, part)) || { pairs }.any(|(a, b)| has(name, &format!("{a}-{b}")))
 }

@@ -28,7 +28,12 @@ fn a_fix_keeps_the_encoding_and_line_endings() {
         |path| format!("\u{feff}é\r\ncat {path}\r\n").into_bytes(),
         |path| format!("one\rtwo\r\ncat {path}").into_bytes(),
         |path| [b"caf\xe9 cr\xe8me\ncat ", path.as_bytes(), b"\n"].concat(),
-        |path| format!("\u{feff}é\r\ncat {path}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |path| {
+            format!("\u{feff}é\r\ncat {path}\r\n")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
     ];
     let project = project(&["docs/setup.md"], &[]);
     for (index, encode) in encodings.iter().enumerate() {
@@ -46,7 +51,9 @@ fn a_fix_keeps_the_encoding_and_line_endings() {
 fn an_ambiguous_rename_is_offered_and_not_applied() {
     let project = project(&["docs/setup.md"], &[("run.sh", "cat docs/setup.md\n")]);
     project.git(&["rm", "docs/setup.md"]);
-    project.write("docs/a.md", content("docs/setup.md")).write("docs/b.md", content("docs/setup.md"));
+    project
+        .write("docs/a.md", content("docs/setup.md"))
+        .write("docs/b.md", content("docs/setup.md"));
     project.commit("Split");
     assert_eq!(only_finding(scan(&project, &["--fix"]))["fix"]["safe"], false);
     assert_eq!(project.read("run.sh"), "cat docs/setup.md\n");
@@ -76,6 +83,9 @@ fn a_fix_keeps_the_mode_and_writes_through_no_link() {
     rename(&project, "docs/setup.md", "docs/install.md");
     scan(&project, &["--fix"]);
     assert_eq!(project.read("run.sh"), "cat docs/install.md\n");
-    assert_eq!(fs::metadata(project.root.join("run.sh")).unwrap().permissions().mode() & 0o777, 0o755);
+    assert_eq!(
+        fs::metadata(project.root.join("run.sh")).unwrap().permissions().mode() & 0o777,
+        0o755
+    );
     assert_eq!(fs::read_to_string(outside.join("other.sh")).unwrap(), script);
 }

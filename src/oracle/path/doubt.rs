@@ -1,0 +1,107 @@
+//! Why a reference that matches a gone path may not mean it after all.
+//!
+//! The shorter and commoner a path, the more evidence it needs. The best evidence is that the
+//! document already had the reference while the path was there.
+
+use std::cell::LazyCell;
+
+use super::document::{Role, is_test};
+use super::mention::Mention;
+use super::paths::{Kind, extension, name};
+use super::reference::Start;
+use super::stale::Meaning;
+use super::words;
+
+pub(super) const MADE_UP: &str = "tests and tutorials make paths up";
+pub(super) const ELSEWHERE: &str = "it may lie in another folder";
+pub(super) const NO_PATH: &str = "it may be no path";
+
+impl Mention<'_> {
+    pub(super) fn doubt(&self, meaning: &Meaning<'_>) -> Option<&'static str> {
+        let (place, reference, document) = (&self.place, &self.reference, self.place.document);
+        let (role, comment, import) = (document.role(), place.is_in_comment(), place.is_import());
+        let runs = role == Role::Build && !comment;
+        let executed = role == Role::Code && !comment;
+        let parts = reference.parts();
+        let common = reference.is_common();
+        let weak = parts == 1 || common;
+        let anchored = meaning.base.is_some();
+        let dated = LazyCell::new(|| self.is_dated(meaning));
+
+        if place.says("past-words") {
+            Some("the line may speak of the past")
+        } else if place.is_output() {
+            Some("it may be what a command once printed")
+        } else if place.is_tested() {
+            Some("the file allows for its absence")
+        } else if document.is_tutorial() && (weak || !*dated) {
+            Some(MADE_UP)
+        } else if executed && is_test(document.path) {
+            let fixture = anchored && parts > 1 && is_test(&meaning.path);
+            let real = fixture && parts > 2 && !common || (fixture || import) && *dated;
+            (!real).then_some(MADE_UP)
+        } else if place.says("example-words") && (weak || !*dated) {
+            Some("it may be an example")
+        } else if self.has_foreign_base() || weak && place.follows_change_of_folder() && !*dated {
+            Some(ELSEWHERE)
+        } else if reference.start == Start::Root
+            && name(document.path) != "CODEOWNERS"
+            && (weak || meaning.kind == Kind::Folder || !*dated)
+        {
+            Some("it may be a path of a server or a machine")
+        } else if common && !(anchored && (runs || (import || self.is_instruction()) && *dated))
+            || reference.has_common_name() && parts == 2 && !runs && !*dated
+        {
+            Some("many projects have a path of this name")
+        } else if !anchored && (executed || self.may_be_namesake(meaning) || !*dated) {
+            Some("only the end of its path matches")
+        } else if executed && parts == 1 && (meaning.kind == Kind::Folder && !import || !*dated) {
+            Some("it may be a name made at run time")
+        } else if extension(&reference.tail).is_none() && self.reads_as_words() && !*dated {
+            Some(NO_PATH)
+        } else {
+            None
+        }
+    }
+
+    /// Whether the document already had the reference when the path was removed.
+    pub(super) fn is_dated(&self, meaning: &Meaning<'_>) -> bool {
+        let (document, text) = (self.place.document.path, self.reference.text);
+        self.repository.mentioned_before(&meaning.path, document, text)
+    }
+
+    /// Whether it follows a host, a revision, or a variable that need not hold a source folder.
+    pub(super) fn has_foreign_base(&self) -> bool {
+        let sources = words::list("source-variables");
+        let is_source = |name: String| sources.iter().any(|word| name.contains(word));
+        self.place.earlier(1) == b":" || !self.place.variable().is_none_or(is_source)
+    }
+
+    /// Whether a file elsewhere, or one made at run time, may well end as the gone one does.
+    fn may_be_namesake(&self, meaning: &Meaning<'_>) -> bool {
+        let reference = &self.reference;
+        let data = extension(&reference.tail).is_some_and(|end| words::has("data-extensions", end));
+        reference.has_common_name()
+            || reference.is_bare() && data
+            || is_test(&meaning.path)
+                && !is_test(&reference.tail)
+                && !is_test(self.place.document.path)
+    }
+
+    /// Whether it could be `and/or`, or a single word.
+    fn reads_as_words(&self) -> bool {
+        let reference = &self.reference;
+        let most = if reference.names_folder() { 1 } else { 2 };
+        reference.start == Start::Plain && reference.parts() <= most
+    }
+
+    /// Whether it is in a command, on a page whose commands are run in this repository.
+    fn is_instruction(&self) -> bool {
+        let place = &self.place;
+        place.document.role() == Role::Prose
+            && (place.document.folder().is_empty()
+                || words::in_text("contributor-words", place.document.path))
+            && (place.earlier(1) == b" " || self.reference.start == Start::Dots)
+            && place.is_in_markdown_code()
+    }
+}
