@@ -25,7 +25,7 @@ pub(crate) struct Args {
     /// Scan all that was ever committed
     #[arg(long)]
     history: bool,
-    /// Narrow --history to a revision or range, such as `main` or `v1..main`
+    /// Narrow --history to a revision or range, such as `main` or `v1..main`; `^main` narrows --diff too
     #[arg(long = "rev", value_name = "REVISION")]
     revisions: Vec<String>,
     /// Narrow --history to commits from this date on, such as 2024-01-31
@@ -45,8 +45,13 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn target(&self) -> Result<Target, Failure> {
         let Self { since, until, unreachable, allow_shallow, .. } = *self;
-        let reach =
-            Reach { revisions: self.revisions.clone(), since, until, unreachable, allow_shallow };
+        let (mut revisions, mut others) = (self.revisions.clone(), Vec::new());
+        if self.diff.is_some() {
+            others.extend(
+                revisions.extract_if(.., |it| it.starts_with('^')).map(|it| it[1..].to_owned()),
+            );
+        }
+        let reach = Reach { revisions, since, until, unreachable, allow_shallow };
         if !self.history && reach != Reach::default() {
             return Err(
                 "--rev, --since, --until, --unreachable and --allow-shallow need --history".into(),
@@ -58,7 +63,7 @@ impl Args {
         let paths = self.paths.clone();
         let piped = paths.iter().any(|path| path == Path::new("-"));
         let target = match &self.diff {
-            Some(range) => Target::diff(paths, range),
+            Some(range) => Target::diff_without(paths, range, others),
             None if self.staged => Target::staged(paths),
             None if self.history => Target::history(paths, reach),
             None => return Ok(Target::tree(paths)),

@@ -50,7 +50,7 @@ impl Project {
         let run = self.start(options, ledger)?;
         let silencer =
             Silencer::load(&self.root, self.revision.as_deref(), &self.rules.allow, ledger)?;
-        let Found { mut findings, head, added_markers, .. } = target.scan(&run)?;
+        let Found { mut findings, head, added_markers, plan } = target.scan(&run)?;
         if let Some(model) = &self.setup.model {
             model.notices().into_iter().for_each(|notice| ledger.notice(notice));
             model.failures().into_iter().for_each(|failure| ledger.gap("the model", failure));
@@ -103,6 +103,7 @@ impl Project {
             head,
             shard: options.shard,
             added_markers,
+            plan,
             ..self.report(findings, summary, ledger)
         };
         Ok(Scanned { report, stats, fails_unseen })

@@ -12,7 +12,7 @@ use crate::source::git::tips::Tips;
 use crate::source::git::{DEEPEN, Objects};
 use crate::source::{Error, Ledger};
 
-pub(super) fn scan(job: &Job<'_>, range: &str) -> Result<Found, Error> {
+pub(super) fn scan(job: &Job<'_>, range: &str, others: &[String]) -> Result<Found, Error> {
     let store = job.run.root.store("--diff")?;
     let objects = store.objects();
     if range.is_empty() {
@@ -27,6 +27,12 @@ pub(super) fn scan(job: &Job<'_>, range: &str) -> Result<Found, Error> {
         };
         Error(format!("`{base_name}` and `{head_name}` have no commit in common here{remedy}"))
     })?;
+    let (mut bases, mut forks) = (vec![base], vec![fork]);
+    for other in others {
+        let other = objects.resolve(other)?;
+        bases.push(other);
+        forks.extend(merge_base(&objects, other, head).filter(|fork| !forks.contains(fork)));
+    }
     let tree = |commit| objects.commit(commit).map(|commit| commit.tree).map_err(Error);
 
     let (mut findings, uncounted) = (Vec::new(), Ledger::default());
@@ -36,7 +42,7 @@ pub(super) fn scan(job: &Job<'_>, range: &str) -> Result<Found, Error> {
         tips.commits.push(head);
         let selection = Selection {
             tips,
-            bases: vec![base],
+            bases,
             dates: i64::MIN..=i64::MAX,
             head: Some(head),
             fork: Some(tree(fork)?),
@@ -45,11 +51,12 @@ pub(super) fn scan(job: &Job<'_>, range: &str) -> Result<Found, Error> {
         findings = commits::scan(job, store, &selection).0;
     }
     let parent =
-        Parent::new(Changes::between(&objects, job.ledger, Some(tree(fork)?), tree(head)?));
+        |&fork| Ok(Parent::new(Changes::between(&objects, job.ledger, tree(fork)?, tree(head)?)));
+    let parents = forks.iter().map(parent).collect::<Result<Vec<_>, Error>>()?;
     let groups = job.wanted(&[Group::Paths, Group::Style]);
     let state = || State::of_commit(store, head, job.ledger);
     let ledger = if lasting { &uncounted } else { job.ledger };
-    let mut found = change::scan(job, store, &[parent], state, &groups, ledger)?;
+    let mut found = change::scan(job, store, &parents, state, &groups, ledger)?;
     found.findings.extend(findings);
     Ok(Found { head: Some(head.to_string()), ..found })
 }

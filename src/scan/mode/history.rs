@@ -15,7 +15,7 @@ pub(super) fn scan(job: &Job<'_>, reach: &Reach) -> Result<Found, Error> {
     let mut found = Found { head: selection.head.map(|id| id.to_string()), ..Found::default() };
     let lasting = job.run.wants(Group::Lasting);
     if lasting {
-        found.findings = commits::scan(job, store, &selection).0;
+        (found.findings, found.plan) = commits::scan(job, store, &selection);
     }
     let groups = job.wanted(&[Group::Paths, Group::Style]);
     if let Some(head) = selection.head.filter(|_| !groups.is_empty()) {

@@ -31,7 +31,8 @@ pub(crate) struct Target {
 enum Kind {
     Tree,
     Staged,
-    Diff(String),
+    /// A range, and further commits whose history is left out of it.
+    Diff(String, Vec<String>),
     History(Reach),
 }
 
@@ -57,6 +58,8 @@ pub(crate) struct Found {
     pub head: Option<String>,
     /// The inline markers that the change adds, as `path:line`.
     pub added_markers: Vec<String>,
+    /// A digest of how a history was shared out. Shards add up to the whole only if theirs agree.
+    pub plan: Option<String>,
 }
 
 impl Target {
@@ -72,7 +75,12 @@ impl Target {
 
     /// What `BASE[..HEAD]` adds.
     pub(crate) fn diff(paths: Vec<PathBuf>, range: &str) -> Self {
-        Self::new(Kind::Diff(range.to_owned()), paths)
+        Self::diff_without(paths, range, Vec::new())
+    }
+
+    /// What `BASE[..HEAD]` adds that none of `others` has.
+    pub(crate) fn diff_without(paths: Vec<PathBuf>, range: &str, others: Vec<String>) -> Self {
+        Self::new(Kind::Diff(range.to_owned(), others), paths)
     }
 
     pub(crate) fn history(paths: Vec<PathBuf>, reach: Reach) -> Self {
@@ -94,7 +102,7 @@ impl Target {
         match self.kind {
             Kind::Tree => Mode::Tree,
             Kind::Staged => Mode::Staged,
-            Kind::Diff(_) => Mode::Diff,
+            Kind::Diff(..) => Mode::Diff,
             Kind::History(_) => Mode::History,
         }
     }
@@ -112,7 +120,7 @@ impl Target {
             Kind::History(reach) => {
                 Reach { unreachable: false, ..reach.clone() } == Reach::default()
             }
-            Kind::Staged | Kind::Diff(_) => false,
+            Kind::Staged | Kind::Diff(..) => false,
         });
         move |path| job.as_ref().is_some_and(|job| job.covers(path.into()))
     }
@@ -126,7 +134,7 @@ impl Target {
                 "--shard splits a tree or --history: drop it for --staged and --diff".into(),
             )),
             Kind::Staged => staged::scan(&job),
-            Kind::Diff(range) => diff::scan(&job, range),
+            Kind::Diff(range, others) => diff::scan(&job, range, others),
         }
     }
 }

@@ -35,10 +35,12 @@ impl Changes {
     pub(crate) fn between(
         objects: &Objects,
         ledger: &Ledger,
-        old: Option<ObjectId>,
+        old: ObjectId,
         new: ObjectId,
     ) -> Self {
-        Self::gather(objects, |visit| Differ::new(objects, ledger).diff(b"", old, Some(new), visit))
+        Self::gather(objects, |visit| {
+            Differ::new(objects, ledger).diff(b"", Some(old), Some(new), visit)
+        })
     }
 
     /// The changes that `diff` visits.

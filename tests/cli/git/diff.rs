@@ -44,6 +44,8 @@ fn a_merge_is_to_blame_only_for_its_resolution() {
     project.write("theirs", leak(1) + &leak(2)).commit("Merge");
     project.write("theirs", leak(1)).commit("Tidy");
     project.credentials(&["--diff", "main"]).finds(&["theirs:2"]);
+    project.credentials(&["--diff", "HEAD~2"]).finds(&["theirs:1", "theirs:2"]);
+    project.credentials(&["--diff", "HEAD~2", "--rev", "^main"]).finds(&["theirs:2"]);
     project.credentials(&["--history"]).finds(&["old:10", "theirs:1", "theirs:2"]);
 }
 
