@@ -131,7 +131,8 @@ impl<'a> Case<'a> {
     }
 
     fn declaration(&self) -> Option<Node> {
-        let document = Document { path: self.path.into(), member: None, text: self.text.as_bytes() };
+        let document =
+            Document { path: self.path.into(), member: None, text: self.text.as_bytes() };
         let regions = syntax::regions(&document, &Kind::WORDS.map(|(_, word)| word)).ok()?;
         regions.into_iter().find(|region| region.span == self.span).map(|region| region.node)
     }

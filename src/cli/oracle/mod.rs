@@ -65,7 +65,8 @@ const HEADER: &str =
     "family       questions  built-in  ms an answer  model  ms an answer  doubtful  with --llm";
 
 fn row(name: &str, score: &Score) -> String {
-    let share = |right: u32| format!("{:.0}%", 100.0 * f64::from(right) / f64::from(score.questions));
+    let share =
+        |right: u32| format!("{:.0}%", 100.0 * f64::from(right) / f64::from(score.questions));
     let each = |time: Duration| (time / score.questions).as_secs_f64() * 1000.0;
     format!(
         "{name:<11}  {:>9}  {:>8}  {:>12.3}  {:>5}  {:>12.0}  {:>8}  {:>10}",

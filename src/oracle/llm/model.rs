@@ -114,7 +114,11 @@ impl Model {
     }
 
     /// What the model alone says of a doubt, whatever is cached: `None` if neither yes nor no.
-    pub(crate) fn examine(&self, doubt: Doubt, question: &Question) -> Result<Option<bool>, String> {
+    pub(crate) fn examine(
+        &self,
+        doubt: Doubt,
+        question: &Question,
+    ) -> Result<Option<bool>, String> {
         match self.send(&prompt::doubt(doubt, question)) {
             Ok(answer) => Ok(Some(answer.yes)),
             Err(Unanswered::Unclear(_)) => Ok(None),
@@ -172,7 +176,9 @@ impl Model {
                 account.over_budget += 1;
                 return Err(Unanswered::OverBudget);
             }
-            Err(error) => Unanswered::Failed(account.broken.get_or_insert_with(|| server.explain(error)).clone()),
+            Err(error) => Unanswered::Failed(
+                account.broken.get_or_insert_with(|| server.explain(error)).clone(),
+            ),
         };
         account.failures.insert(why.to_string());
         Err(why)

@@ -52,9 +52,10 @@ impl Settings {
             Some(scheme) => scheme.verify(question.text())?,
             None => "it has the format and looks random, unlike a placeholder",
         };
-        if self.scheme == Some(Scheme::Jwt) && has_expired(question.text()) {
-            Err("its `exp` claim says that it has expired")
-        } else if self.weak && question.path().is_some_and(is_illustration) {
+        if self.scheme == Some(Scheme::Jwt) {
+            weigh_claims(question.text())?;
+        }
+        if self.weak && question.path().is_some_and(is_illustration) {
             Err("it looks real, but sits in tests, examples or docs")
         } else if self.weak && place::is_called_public(question) {
             Err("it looks real, but its name says that it is public")
@@ -80,7 +81,15 @@ impl Judge for Settings {
     }
 }
 
-fn has_expired(jwt: &[u8]) -> bool {
-    let expiry = jwt_claims(jwt).and_then(|claims| claims.get("exp")?.as_f64());
-    expiry.is_some_and(|expiry| expiry < jiff::Timestamp::now().as_second() as f64)
+/// Why a JWT opens nothing, if its claims say so.
+fn weigh_claims(jwt: &[u8]) -> Result<(), &'static str> {
+    let claims = jwt_claims(jwt).unwrap_or_default();
+    let expiry = claims.get("exp").and_then(|expiry| expiry.as_f64());
+    if expiry.is_some_and(|expiry| expiry < jiff::Timestamp::now().as_second() as f64) {
+        Err("its `exp` claim says that it has expired")
+    } else if claims.get("role").is_some_and(|role| role == "anon") {
+        Err("its role is `anon`, which is meant to be published")
+    } else {
+        Ok(())
+    }
 }

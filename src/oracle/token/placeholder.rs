@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 /// A run of letters and digits this long is a token's body, not its prefix or an id.
 const BODY_RUN: usize = 16;
 /// How much of a token is read, so that each question costs little.
-const REACH: usize = 4096;
+const REACH: usize = 1024;
 /// How much of a body is tested for order. Any more would only add chances of a coincidence.
 const TESTED: usize = 256;
 /// A sequence such as `abcd` or `0000` counts as order from this length.
@@ -35,13 +35,14 @@ pub(crate) fn is_random(line: &[u8]) -> bool {
     !has_marker(line) && !is_ordered(line)
 }
 
-/// Whether `text` holds a run of letters and digits from a well-known sample.
+/// Whether `text` is a well-known sample, or holds a run of letters and digits from one.
 pub(super) fn is_sample(text: &[u8]) -> bool {
     static DIGESTS: LazyLock<FxHashSet<u64>> = LazyLock::new(|| {
         let digests = entries(include_str!("../../../rules/credentials/samples.txt"));
         digests.filter_map(|digest| u64::from_str_radix(digest, 16).ok()).collect()
     });
-    long_runs(text).any(|run| {
+    let text = &text[..text.len().min(REACH)];
+    long_runs(text).chain([text]).any(|run| {
         let digest = Sha256::digest(run);
         digest.first_chunk().is_some_and(|start| DIGESTS.contains(&u64::from_be_bytes(*start)))
     })
