@@ -1,6 +1,7 @@
 //! Arguments, progress and exit codes, a module a subcommand.
 
 mod config;
+mod features;
 mod generate;
 mod grep;
 mod hook;
@@ -51,6 +52,8 @@ enum Command {
     Oracle(oracle::Args),
     /// Print shell completions, the man page or the config's JSON Schema
     Generate(generate::Args),
+    #[command(hide = true)]
+    Features(features::Args),
 }
 
 /// Runs the command line.
@@ -65,6 +68,7 @@ pub fn main() -> ExitCode {
         Command::Merge(args) => args.run(),
         Command::Oracle(args) => args.run(),
         Command::Generate(args) => args.run(),
+        Command::Features(args) => args.run(),
     };
     outcome.unwrap_or_else(|failure| {
         // Nothing more can be done where standard error is closed.

@@ -1,0 +1,156 @@
+//! The values that are never secrets, whatever the model would say. They are not trained on either.
+
+use bstr::ByteSlice;
+
+use super::site::{Form, Site};
+use super::words::{self, Classes, words};
+
+/// Marks of a value that is blotted out, cut short, or filled in elsewhere.
+const INTERPOLATIONS: [&str; 11] =
+    ["****", "...", "${", "{{", "#{", "<%", "<?", "$(", "%(", "%{", "\\("];
+/// Starts of a pointer into a secret store, of ciphertext, or of a hash.
+const PREFIXES: [&str; 31] = [
+    "ENC[",
+    "ENC(",
+    "!vault",
+    "$ANSIBLE_VAULT",
+    "{cipher}",
+    "AQICAH",
+    "vault:",
+    "op://",
+    "arn:",
+    "ref+",
+    "env:",
+    "file:",
+    "classpath:",
+    "secretsmanager:",
+    "projects/",
+    "sha1-",
+    "sha256-",
+    "sha384-",
+    "sha512-",
+    "sha256:",
+    "h1:",
+    "$2a$",
+    "$2b$",
+    "$2y$",
+    "$argon2",
+    "$6$",
+    "$5$",
+    "pbkdf2",
+    "ssh-rsa",
+    "ssh-ed25519",
+    "-----",
+];
+/// Starts of an expression that reads the environment or a setting.
+const LOOKUPS: [&str; 8] =
+    ["os.", "process.env", "ENV[", "System.", "secrets.", "var.", "this.", "self."];
+
+pub(super) fn applies(site: &Site<'_>) -> bool {
+    is_expression(site)
+        || is_misnamed(site)
+        || is_reference(site.value)
+        || is_looked_up(site)
+        || is_label(site)
+        || is_fragment(site)
+}
+
+/// In source code, what has no quotes around it is code.
+fn is_expression(site: &Site<'_>) -> bool {
+    let is_list = site.value.contains(&b',') && site.value.first().is_some_and(u8::is_ascii_digit);
+    let is_markup = site.before.ends_with(b">") && site.after.starts_with(b"</");
+    site.form == Form::Named
+        && site.quote.is_none()
+        && site.file.kind.has(words::SOURCE)
+        && !(is_list
+            || is_markup
+            || site.is_in_string()
+            || site.is_in_comment()
+            || is_setting_line(site))
+}
+
+/// A line such as `DB_PASSWORD=…`, within a long string.
+fn is_setting_line(site: &Site<'_>) -> bool {
+    let digits = site.value.iter().filter(|byte| byte.is_ascii_digit()).count();
+    (site.key.gap == b"=" || site.key.gap == b": " && digits > 2)
+        && site.key.lead.trim_ascii().is_empty()
+        && site.after.is_empty()
+        && !site.value.contains(&b'.')
+}
+
+/// The key names no credential, or something about one, or a public one.
+fn is_misnamed(site: &Site<'_>) -> bool {
+    let key = &site.key;
+    let is_lookalike = key.name.is_empty() && words(site.before).any(has_credential_letters);
+    let is_public = (key.prefix | key.suffix).has(words::PUBLIC)
+        && key.word.has(words::KEY | words::TOKEN)
+        && !key.prefix.has(words::SECRET);
+    let is_about = key.suffix.has(words::ABOUT)
+        && words(key.name).last().is_some_and(|word| Classes::of(word).has(words::ABOUT));
+    site.form == Form::Named && (is_lookalike || is_public || site.file.is_lock())
+        || is_about && matches!(site.form, Form::Named | Form::Flag)
+}
+
+/// Whether a word such as `monkey` or `author` holds the letters of a credential's word.
+fn has_credential_letters(word: &[u8]) -> bool {
+    (3..=6).any(|length| word.windows(length).any(|part| Classes::of(part).has(words::CREDENTIAL)))
+}
+
+fn is_reference(value: &[u8]) -> bool {
+    let is_name = |text: &[u8]| {
+        !text.is_empty()
+            && text.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_-. ".contains(byte))
+    };
+    let is_variable = |name: &[u8]| {
+        is_name(name) && name.iter().filter(|byte| byte.is_ascii_digit()).count() <= 1
+    };
+    let is_wrapped = match value {
+        [b'<', inner @ .., b'>']
+        | [b'{', inner @ .., b'}']
+        | [b'[', inner @ .., b']']
+        | [b'%', inner @ .., b'%'] => is_name(inner),
+        [b'@', inner @ .., b'@'] | [b'_', b'_', inner @ .., b'_', b'_'] => is_name(inner),
+        [b'$', name @ ..] => is_variable(name.strip_prefix(b"env:").unwrap_or(name)),
+        _ => false,
+    };
+    is_wrapped
+        || value.iter().all(|byte| *byte == value[0] || !byte.is_ascii_alphanumeric())
+        || INTERPOLATIONS.iter().any(|mark| value.contains_str(mark))
+        || PREFIXES.iter().chain(&LOOKUPS).any(|prefix| value.starts_with_str(prefix))
+}
+
+/// The value is what `settings["…"]` or `getenv("…")` looks up.
+fn is_looked_up(site: &Site<'_>) -> bool {
+    let Some([callee @ .., bracket, _]) = site.quote.map(|_| site.before) else { return false };
+    let name = words(callee).last().filter(|_| callee.last().is_some_and(u8::is_ascii_alphabetic));
+    name.is_some_and(|name| {
+        *bracket == b'[' || *bracket == b'(' && Classes::of(name).has(words::LOOKUP)
+    })
+}
+
+/// Words for people to read, such as a translation of "password".
+fn is_label(site: &Site<'_>) -> bool {
+    let value = site.value;
+    let is_prose = !value.iter().any(u8::is_ascii_digit) && value.len() < 200;
+    let is_foreign = value.iter().filter(|byte| !byte.is_ascii()).count() * 2 > value.len();
+    is_foreign
+        || site.form == Form::Named
+            && is_prose
+            && (site.file.is_translation() || Classes::within(value).has(words::LABEL))
+}
+
+/// The text between two string literals, or several settings that run on in one.
+fn is_fragment(site: &Site<'_>) -> bool {
+    let value = site.value.trim_ascii();
+    let is_between =
+        site.quote.is_some() && (value.len() < site.value.len() || b",)".contains(&site.value[0]));
+    let is_pair = |part: &[u8]| {
+        part.split_once_str("=").is_some_and(|(name, rest)| {
+            name.len() > 1
+                && !rest.starts_with(b"=")
+                && name.iter().all(|byte| byte.is_ascii_alphabetic() || *byte == b'_')
+        })
+    };
+    is_between
+        || site.quote.is_none() && value.split(|byte| b"&;,".contains(byte)).skip(1).any(is_pair)
+}

@@ -1,0 +1,120 @@
+//! Splits names into words, and looks them up in `rules/credentials/secret-words.txt`.
+
+use std::ops::BitOr;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+/// A set of word classes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Classes(u32);
+
+macro_rules! classes {
+    ($($constant:ident $name:literal)+) => {
+        const NAMES: &[&str] = &[$($name),+];
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Bit { $($constant),+ }
+        $(pub(super) const $constant: Classes = Classes(1 << Bit::$constant as u32);)+
+    };
+}
+
+classes! {
+    PASSWORD "password" PASS "pass" SECRET "secret" TOKEN "token" KEY "key" AUTH "auth" LOOKALIKE "lookalike"
+    STRONG "strong" WEAK "weak" PUBLIC "public" ABOUT "about" IDENTIFIER "identifier"
+    FILLER "filler" TESTING "testing" COMMON "common" CODE "code" LABEL "label"
+    LOOKUP "lookup" USER "user" CHECK "check" EXAMPLE "example"
+    ILLUSTRATION_FOLDER "illustration-folder" ILLUSTRATION "illustration" ILLUSTRATION_FILE "illustration-file"
+    TRANSLATIONS "translations" LOCK "lock"
+    SOURCE "source" SETTINGS "settings" SCRIPT "script" DATA "data" PROSE "prose" MARKUP "markup"
+}
+
+/// The classes that count at the end of a longer word.
+const SUFFIXES: Classes = Classes(PASSWORD.0 | PASS.0 | SECRET.0 | TOKEN.0 | KEY.0);
+/// The words that name a credential.
+pub(super) const CREDENTIAL: Classes = Classes(SUFFIXES.0 | AUTH.0);
+
+impl Classes {
+    pub(super) fn has(self, any: Self) -> bool {
+        self.0 & any.0 != 0
+    }
+
+    /// The classes of one word, in any letter case.
+    pub(super) fn of(word: &[u8]) -> Self {
+        static KNOWN: LazyLock<FxHashMap<u64, Classes>> = LazyLock::new(|| {
+            let mut known = FxHashMap::default();
+            let lines = include_str!("../../../rules/credentials/secret-words.txt").lines();
+            for (name, words) in lines.filter_map(|line| line.split_once(':')) {
+                let Some(bit) = NAMES.iter().position(|known| *known == name) else { continue };
+                for word in words.split_whitespace() {
+                    known.entry(hash(0, word.as_bytes())).or_insert(Classes(0)).0 |= 1 << bit;
+                }
+            }
+            known
+        });
+        KNOWN.get(&hash(0, word)).copied().unwrap_or_default()
+    }
+
+    /// As [`Self::of`], but an unknown word has the class of a credential's word that it ends in.
+    pub(super) fn of_compound(word: &[u8]) -> Self {
+        let whole = Self::of(word);
+        if whole != Self::default() {
+            return whole;
+        }
+        let ends = (word.len().saturating_sub(10).max(1)..word.len().saturating_sub(1))
+            .map(|start| Self::of(&word[start..]));
+        ends.into_iter().find(|end| end.has(SUFFIXES)).unwrap_or_default()
+    }
+
+    /// The classes of all the words in `text`.
+    pub(super) fn within(text: &[u8]) -> Self {
+        words(text).map(Self::of).fold(Self::default(), BitOr::bitor)
+    }
+}
+
+impl BitOr for Classes {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// The words of `text`, split at all but letters, and where `camelCase` or `HTTPServer` would be.
+pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()).flat_map(|mut run| {
+        std::iter::from_fn(move || {
+            let starts_word = |at: &usize| {
+                let is_followed_by_lower = run.get(at + 1).is_some_and(u8::is_ascii_lowercase);
+                run[*at].is_ascii_uppercase()
+                    && (run[at - 1].is_ascii_lowercase() || is_followed_by_lower)
+            };
+            let word;
+            (word, run) = run.split_at((1..run.len()).find(starts_word).unwrap_or(run.len()));
+            (!word.is_empty()).then_some(word)
+        })
+    })
+}
+
+/// FNV-1a with letter case folded. The model's weights depend on it, so it must never change.
+pub(super) fn hash(seed: u8, text: &[u8]) -> u64 {
+    let bytes = [seed].into_iter().chain(text.iter().map(u8::to_ascii_lowercase));
+    bytes.fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3)
+    })
+}
+
+/// Whether two letters, in any case, are often neighbours in English.
+pub(super) fn is_common_pair(pair: [u8; 2]) -> bool {
+    static FOLLOWERS: LazyLock<[u32; 32]> = LazyLock::new(|| {
+        let lines = include_str!("../../../rules/credentials/letter-pairs.txt").lines();
+        let mut followers = [0; 32];
+        for pair in lines.filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace) {
+            if let [first, second] = pair.as_bytes() {
+                followers[usize::from(first % 32)] |= 1 << (second % 32);
+            }
+        }
+        followers
+    });
+    pair.iter().all(u8::is_ascii_alphabetic)
+        && FOLLOWERS[usize::from(pair[0] % 32)] >> (pair[1] % 32) & 1 == 1
+}

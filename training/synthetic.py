@@ -1,0 +1,163 @@
+"""Makes up files in the forms that the corpus has few of: XML, SQL, notebooks, strong passwords.
+
+Every value is drawn from a seed, and its label follows from how it was drawn.
+"""
+
+from __future__ import annotations
+
+import base64
+import string
+from pathlib import Path
+from random import Random
+
+from corpus import Line
+
+ALPHANUMERIC = string.ascii_letters + string.digits
+WORDS = """amber anchor autumn badger basil breeze cactus canyon cobalt comet copper dragon ember falcon
+forest glacier harbor horse island jungle lantern maple meadow monsoon nebula orchid pepper piano purple
+quartz river rocket saffron shadow silver spring summer sunset thunder tiger velvet walnut winter""".split()
+OWNERS = ["", "", "", "db", "admin", "smtp", "redis", "billing", "ldap", "prod", "service", "backup"]
+PASSWORD_NAMES = ["password", "password", "passwd", "pwd", "pass", "passphrase"]
+KEY_NAMES = """key key secret token api_key secret_key access_token client_secret auth_token access_key private_key
+signing_key encryption_key api_token api_secret app_secret refresh_token webhook_secret""".split()
+HARMLESS_NAMES = """cache_key sort_key primary_key partition_key storage_key routing_key message_key
+idempotency_key translation_key next_page_token""".split()
+
+# A file name, and a line with the name in one of its spellings and the value.
+NAMED_FORMS = [
+    ("settings.py", '{UPPER} = "{value}"'),
+    ("client.py", "    connection = connect(host=host, {snake}='{value}')"),
+    ("client.py", '{snake} = os.environ.get("{UPPER}", "{value}")'),
+    ("config.js", "  {camel}: '{value}',"),
+    ("config.ts", 'const {camel}: string = "{value}";'),
+    ("Config.java", '    private static final String {UPPER} = "{value}";'),
+    ("Config.java", '        source.set{Pascal}("{value}");'),
+    ("Config.java", '        settings.put("{dotted}", "{value}");'),
+    ("Config.cs", '    public string {Pascal} = "{value}";'),
+    ("main.go", '\t{camel} := "{value}"'),
+    ("main.rs", 'const {UPPER}: &str = "{value}";'),
+    ("main.c", '#define {UPPER} "{value}"'),
+    ("app.rb", "  :{snake} => '{value}',"),
+    ("config.php", "define('{UPPER}', '{value}');"),
+    ("config.php", "${camel} = '{value}';"),
+    ("main.tf", '  {snake} = "{value}"'),
+    (".env", "{UPPER}={value}"),
+    ("app.yml", "  {snake}: {value}"),
+    ("app.yaml", '  {camel}: "{value}"'),
+    ("compose.yml", "      - {UPPER}={value}"),
+    ("pod.yaml", "        - name: {UPPER}\n          value: {value}"),
+    ("app.json", '  "{camel}": "{value}",'),
+    ("app.toml", '{snake} = "{value}"'),
+    ("app.ini", "{snake} = {value}"),
+    ("app.properties", "app.{dotted}={value}"),
+    ("settings.xml", "    <{camel}>{value}</{camel}>"),
+    ("beans.xml", '    <property name="{camel}" value="{value}"/>'),
+    ("web.config", '    <add key="{Pascal}" value="{value}" />'),
+    ("Info.plist", "  <key>{Pascal}</key>\n  <string>{value}</string>"),
+    ("Dockerfile", "ENV {UPPER}={value}"),
+    ("Dockerfile", "ENV {UPPER} {value}"),
+    ("deploy.sh", "export {UPPER}='{value}'"),
+    ("deploy.sh", "deploy --{dashed} {value} --verbose"),
+    ("deploy.ps1", '${Pascal} = "{value}"'),
+    ("analysis.ipynb", '    "{snake} = \\"{value}\\"\\n",'),
+    ("notes.txt", "{snake}: {value}"),
+]
+PASSWORD_FORMS = [
+    ("init.sql", "CREATE USER 'app'@'%' IDENTIFIED BY '{value}';"),
+    ("init.sql", "ALTER ROLE app WITH PASSWORD '{value}';"),
+    ("backup.sh", "mysqldump -h db -u backup -p{value} shop"),
+    ("backup.sh", "sshpass -p '{value}' ssh deploy@build"),
+    ("backup.sh", "curl -u deploy:{value} https://ci.internal/job"),
+    (".env", "DATABASE_URL=postgres://app:{value}@db.internal:5432/app"),
+    ("queue.py", 'BROKER = "amqp://worker:{value}@queue.internal/"'),
+    ("app.json", '  "Default": "Server=db;Database=shop;User Id=app;Password={value};"'),
+    ("app.properties", "url=jdbc:mysql://db:3306/shop?user=app&password={value}"),
+    (".netrc", "machine api.internal login deploy password {value}"),
+]
+BYTE_FORMS = [
+    ("cipher.c", "static const uint8_t {snake}[] = {{{value}}};"),
+    ("cipher.go", "\t{camel} := []byte{{{value}}}"),
+    ("Cipher.java", "    byte[] {camel} = new byte[] {{{value}}};"),
+    ("cipher.js", "const {camel} = new Uint8Array([{value}]);"),
+]
+KEY_FORMS = [
+    ("cipher.txt", "{Pascal} = {value}"),
+    ("cipher.py", '    {snake} = bytes.fromhex("{value}")'),
+    ("call.sh", 'curl -H "Authorization: Bearer {value}" https://api.internal/items'),
+    ("call.py", '    headers = {{"Authorization": "Bearer {value}"}}'),
+    ("call.js", "fetch(url, {{ headers: {{ 'X-Api-Key': '{value}' }} }});"),
+]
+
+
+def draw(random: Random, alphabet: str, shortest: int, longest: int) -> str:
+    return "".join(random.choices(alphabet, k=random.randint(shortest, longest)))
+
+
+def password(random: Random) -> str:
+    phrase = "".join(word.title() for word in random.sample(WORDS, random.randint(1, 3)))
+    year, mark = str(random.randint(10, 2030)), random.choice("!#$%*@_-")
+    return random.choice(
+        [
+            draw(random, ALPHANUMERIC, 10, 32),
+            draw(random, ALPHANUMERIC, 2, 2) + draw(random, ALPHANUMERIC + "!#$%*@^_-" * 2, 8, 22),
+            phrase + year + mark,
+            phrase + mark + year,
+            phrase.translate(str.maketrans("aeos", "4305")) + mark,
+            "-".join(random.sample(WORDS, 3)) + "-" + year,
+        ]
+    )
+
+
+def key(random: Random) -> str:
+    return random.choice(
+        [
+            random.randbytes(random.choice([16, 20, 24, 32])).hex(),
+            base64.b64encode(random.randbytes(random.choice([16, 24, 32, 48, 64]))).decode(),
+            draw(random, ALPHANUMERIC, 20, 64),
+            draw(random, ALPHANUMERIC + "_-", 24, 64),
+            draw(random, string.ascii_lowercase + string.digits, 20, 48),
+        ]
+    )
+
+
+def stand_in(random: Random, name: str) -> str:
+    filler = random.choice(["your", "my", "example", "sample", "dummy", "fake", "insert", "replace"])
+    spelled = spellings(random.choice([f"{filler}_{name}", f"{filler}_{name}_here", f"x_{name}"]))
+    plain = random.choice(["changeme", "placeholder", "REDACTED", "TODO", "required", "not-set"])
+    return random.choice([plain, spelled["UPPER"], spelled["dashed"], spellings(name)["dotted"]])
+
+
+def spellings(snake: str) -> dict[str, str]:
+    pascal = snake.title().replace("_", "")
+    return {
+        "snake": snake,
+        "UPPER": snake.upper(),
+        "Pascal": pascal,
+        "camel": pascal[0].lower() + pascal[1:],
+        "dotted": snake.replace("_", "."),
+        "dashed": snake.replace("_", "-"),
+    }
+
+
+def write(folder: Path, count: int, seed: int) -> set[Line]:
+    """Writes `count` files, and returns the lines that hold a made-up credential."""
+    random, true = Random(seed), set()
+    for number in range(count):
+        is_password, is_true = random.random() < 0.55, random.random() < 0.65
+        names, forms = (PASSWORD_NAMES, PASSWORD_FORMS) if is_password else (KEY_NAMES, KEY_FORMS)
+        name = f"{random.choice(OWNERS)}_{random.choice(names)}".lstrip("_")
+        file, form = random.choice(NAMED_FORMS + forms * 2)
+        value = (password if is_password else key)(random) if is_true else stand_in(random, name)
+        if not is_true and (file, form) in NAMED_FORMS and random.random() < 0.3:
+            name = random.choice(HARMLESS_NAMES)
+            value = random.choice("_-.:").join([*random.sample(WORDS, 2), f"v{random.randint(1, 9)}"])
+        if is_true and not is_password and random.random() < 0.08:
+            (file, form), spell = random.choice(BYTE_FORMS), random.choice(["0x{:02x}", "{}"])
+            value = ", ".join(map(spell.format, random.randbytes(random.choice([12, 16, 32]))))
+        text = form.format(value=value, **spellings(name))
+        path = f"made-up-{number % 10}/{number}/{random.choice(['', '', 'tests/'])}{file}"
+        (folder / path).parent.mkdir(parents=True)
+        (folder / path).write_text(text + "\n", encoding="utf-8")
+        if is_true:
+            true.add((path, text.count("\n") + 1))
+    return true
