@@ -96,7 +96,11 @@ impl Project {
             }
         }
 
-        let stats = run.stats.as_ref().map(|stats| stats.render(&self.rules, ledger));
+        let asked = self.setup.model.as_ref().map(|model| format!("model: {}\n", model.stats()));
+        let stats = run
+            .stats
+            .as_ref()
+            .map(|stats| stats.render(&self.rules, ledger) + &asked.unwrap_or_default());
         let summary = Summary { silenced, below_level, ..Summary::default() };
         let report = Report {
             mode: target.mode(),
