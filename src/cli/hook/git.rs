@@ -19,8 +19,11 @@ pub(super) fn hooks_folder() -> Result<PathBuf, Failure> {
 /// What a push sends of one ref.
 pub(super) enum Sent {
     Nothing,
-    /// The commits after this one.
-    Since(String),
+    /// The commits after `base` and, where they hold a merge, after `others`.
+    Since {
+        base: String,
+        others: Vec<String>,
+    },
     /// Its whole history.
     Everything,
 }
@@ -36,14 +39,9 @@ pub(super) fn sent(tip: &str, remote: &str, known: &[&str]) -> Result<Sent, Fail
     // The remote's side of a force push may be a commit that was never fetched.
     let walk = ["rev-list", "--boundary", "--ignore-missing", tip, "--stdin", "--not", &remotes];
     let listed = String::from_utf8(git(&walk, &known)?)?;
-    // After a merge there are several boundaries. Any covers all that is new; the nearest adds least.
-    let mut bases = Vec::new();
-    for base in listed.lines().filter_map(|line| line.strip_prefix('-')) {
-        let count = git(&["rev-list", "--count", &format!("{base}..{tip}")], "")?;
-        bases.push((count.trim().to_str()?.parse::<u64>()?, base));
-    }
-    Ok(match bases.into_iter().min() {
-        Some((_, base)) => Sent::Since(base.to_owned()),
+    let mut bases = listed.lines().filter_map(|line| line.strip_prefix('-')).map(str::to_owned);
+    Ok(match bases.next() {
+        Some(base) => Sent::Since { base, others: bases.collect() },
         None if listed.is_empty() => Sent::Nothing,
         None => Sent::Everything,
     })

@@ -14,19 +14,27 @@ refs=
 if [ "$hook" = pre-push ]; then refs=$(cat); fi
 feed() { if [ -n "$refs" ]; then printf '%s\n' "$refs"; fi; }
 
+# lacking FROM TO COMMAND...: runs `COMMAND FILE TO` for each file of FROM that TO lacks.
+lacking() {
+    from=$1 to=$2
+    shift 2
+    for file in "$from"/* "$from"/.[!.]*; do
+        if [ -e "$file" ] && [ ! -e "$to/${file##*/}" ]; then "$@" "$file" "$to"; fi
+    done
+}
+
 # The hook that was here goes first, since it may change what is staged. Hooks find their work by
-# their own name, their neighbours and their depth, so it runs from a twin of this folder.
+# their own name, their neighbours and their depth, so it runs from a twin of this folder. What it
+# writes there is brought back.
 kept=$hook.before-semre
 if [ -x "${0%/*}/$kept" ]; then
     hooks=$(CDPATH='' cd -P -- "${0%/*}" && pwd) || exit 2
-    twin=$(mktemp -d "$hooks.XXXXXX") || exit 2
-    trap 'rm -rf "$twin"' EXIT
+    twin=$(mktemp -d "$hooks.XXXXXX" 2>/dev/null || mktemp -d) || exit 2
+    trap 'rm -f "$twin/.gitignore"; lacking "$twin" "$hooks" mv; rm -rf "$twin"' EXIT
     trap 'exit 2' HUP INT TERM
-    ln -s "$hooks"/* "$twin" && mv -f "$twin/$kept" "$twin/$hook" || exit 2
     echo '*' >"$twin/.gitignore"
-    for hidden in "$hooks"/.[!.]*; do
-        if [ -e "$hidden" ] && [ ! -e "$twin/${hidden##*/}" ]; then ln -s "$hidden" "$twin"; fi
-    done
+    ln -s "$hooks"/* "$twin" && ln -sf "$hooks/$kept" "$twin/$hook" || exit 2
+    lacking "$hooks" "$twin" ln -s
     feed | "$twin/$hook" "$@" || exit
 fi
 

@@ -110,7 +110,10 @@ fn push(remote: &str) -> Result<Plan, Failure> {
     for tip in tips {
         match git::sent(tip, remote, &known)? {
             Sent::Nothing => continue,
-            Sent::Since(base) => scans.push(range(&base, tip)),
+            Sent::Since { base, others } => {
+                let others = others.iter().map(|other| format!("--rev=^{other}").into());
+                scans.push(range(&base, tip).into_iter().chain(others).collect());
+            }
             Sent::Everything => scans.push(history(tip)),
         }
         known.push(tip);
