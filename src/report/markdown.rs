@@ -49,7 +49,7 @@ fn list(heading: &str, items: impl ExactSizeIterator<Item = String>) -> String {
     if items.len() == 0 {
         return String::new();
     }
-    let (items, left_out) = fit(items.map(|item| format!("- {item}\n")), MAX_LIST_BYTES);
+    let (items, left_out) = fit(items.map(|text| item(&text)), MAX_LIST_BYTES);
     let rest = if left_out > 0 { format!("- and {left_out} more\n") } else { String::new() };
     format!("\n### {heading}\n\n{items}{rest}")
 }
@@ -67,55 +67,56 @@ fn fit(lines: impl Iterator<Item = String>, room: usize) -> (String, usize) {
     (kept, left_out)
 }
 
+/// A list's item, which must not open a block of its own.
+fn item(markdown: &str) -> String {
+    let markdown = markdown.trim_start();
+    let rest = markdown.trim_start_matches(|first: char| first.is_ascii_digit());
+    let opens = rest.starts_with(['-', '+', '#', '.', ')']);
+    let number = &markdown[..markdown.len() - rest.len()];
+    format!("- {number}{}{rest}\n", if opens { "\\" } else { "" })
+}
+
 /// A sentence, in which only `code` is marked up.
 fn prose(text: &str) -> String {
     let parts: Vec<_> = text.split('`').collect();
-    if parts.len() % 2 == 0 || parts[1..parts.len().max(2) - 1].contains(&"") {
-        return escape(text);
+    let parts = if parts.len() % 2 == 0 { vec![text] } else { parts };
+    let mark = |(index, part): (usize, &&str)| match index % 2 {
+        0 => part.split_inclusive(' ').map(word).collect(),
+        _ => code(part),
+    };
+    // Two spans that touch would read as one with a doubled backtick.
+    parts.iter().enumerate().map(mark).collect::<String>().replace("``", "` `")
+}
+
+/// GitHub finds links, mentions and emoji in rendered text whatever its escapes, but not in code.
+fn word(text: &str) -> String {
+    let core = text.trim_end_matches([' ', '.', ',', ';']);
+    let links = core.contains(['@', '#']) || core.contains("://") || core.contains("www.");
+    if links || core.starts_with(':') && core.len() > 1 {
+        code(core) + &text[core.len()..]
+    } else {
+        escape(text)
     }
-    let mark =
-        |(index, part): (usize, &&str)| if index % 2 == 0 { escape(part) } else { code(part) };
-    parts.iter().enumerate().map(mark).collect()
 }
 
 fn code(text: &str) -> String {
     let shown = visible(text);
     // Renderers disagree on these within a code span in a table; on entities they agree.
-    if shown.trim().is_empty() || shown.contains(['`', '|', '\\', '<', '[']) {
-        format!("<code>{}</code>", escape(text))
+    if shown.trim().is_empty() || shown.contains(['`', '|', '\\', '<']) || shown.contains("](") {
+        // An address is linked even here, unless something parts it.
+        let escaped = escape(text).replace('@', "@<!-- -->");
+        format!("<code>{}</code>", escaped.replace("://", "&#58;//").replace("www.", "www&#46;"))
     } else {
         format!("`{shown}`")
     }
 }
 
-/// Text that makes no markup, link, mention or emoji, even at the start of a list's item.
 fn escape(text: &str) -> String {
-    let shown = visible(text);
-    let mut escaped = String::with_capacity(shown.len());
-    let word = |character: Option<char>| character.is_some_and(char::is_alphanumeric);
-    for (at, character) in shown.char_indices() {
-        let (before, after) = (&shown[..at], &shown[at + character.len_utf8()..]);
-        let marks_up = match character {
-            '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '&' | '|' | '~' | '$' => true,
-            '_' => !word(before.chars().next_back()) || !word(after.chars().next()),
-            '-' | '+' | ' ' | '\t' => before.is_empty(),
-            '.' | ')' if before.len() < 10 && before.bytes().all(|byte| byte.is_ascii_digit()) => {
-                !before.is_empty()
-            }
-            '.' => before.ends_with("www"),
-            _ => false,
-        };
-        // GitHub finds these in the rendered text, where only a joiner parts them.
-        let joins = matches!(character, '@' | '#' | ':')
-            && after
-                .starts_with(|next: char| next != ' ' && (character != ':' || !next.is_numeric()));
-        let _ = match character {
-            _ if joins => write!(escaped, "{character}&#8288;"),
-            _ if marks_up || (character == '#' && at == 0) => {
-                write!(escaped, "&#{};", u32::from(character))
-            }
-            _ => write!(escaped, "{character}"),
-        };
-    }
-    escaped
+    let entity = |character: char| match character {
+        '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '&' | '|' | '~' | '$' => {
+            format!("&#{};", u32::from(character))
+        }
+        _ => character.to_string(),
+    };
+    visible(text).chars().map(entity).collect()
 }

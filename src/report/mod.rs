@@ -79,3 +79,31 @@ fn gravest_first(report: &Report) -> Vec<&Finding> {
 fn is_credential(rule: &str) -> bool {
     crate::finding::family(rule) == "credentials"
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::ValueEnum;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::finding::Snippet;
+
+    /// Wide, combining and joining characters are where a renderer's arithmetic slips.
+    const TEXT: &str = r"( {0,60}|[a-z]{0,60}|[\t\n`#\[界é\u{301}\u{200d}😀]{0,60}|\PC{0,9}){0,4}";
+
+    proptest! {
+        #[test]
+        fn every_format_draws_any_finding(
+            (before, at, after, reason) in (TEXT, TEXT, TEXT, TEXT),
+            line in prop_oneof![0..3usize, Just(usize::MAX)],
+        ) {
+            let snippet = Snippet { before, at, after };
+            let (path, reason) = ("the-file".to_owned(), Some(reason));
+            let finding = Finding { path, line, snippet, reason, ..Finding::default() };
+            let report = Report { findings: vec![finding], ..Report::default() };
+            for format in Format::value_variants() {
+                prop_assert!(format.render(&report, false).unwrap().body.contains("the-file"));
+            }
+        }
+    }
+}

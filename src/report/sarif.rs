@@ -66,6 +66,8 @@ fn run(report: &Report, findings: &[&Finding], left_out: usize) -> Run {
         .semantic_version(&report.semre)
         .rules(examples.values().map(|example| rule(report, example)).collect::<Vec<_>>())
         .build();
+    let home = Some(env!("CARGO_PKG_REPOSITORY").to_owned()).filter(|url| !url.is_empty());
+    let driver = ToolComponent { information_uri: home, ..driver };
     let results =
         findings.iter().map(|found| result(found, ids.partition_point(|id| **id < found.rule)));
     Run::builder()

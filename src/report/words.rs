@@ -89,9 +89,9 @@ pub(super) fn verdict(report: &Report) -> String {
         [Level::Error, Level::Warning, Level::Note].into_iter().filter_map(tally).collect();
     let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
     let noun = if matches!(report.mode, Mode::Tree | Mode::Staged) { "file" } else { "document" };
-    let mut outcome = format!("{found} in {}", count(report.summary.documents, noun));
+    let mut outcome = format!("{found} in {} scanned", count(report.summary.documents, noun));
     if let Some(shard) = report.shard {
-        let _ = write!(outcome, " of shard {}/{}", shard.index, shard.count);
+        let _ = write!(outcome, " by shard {}/{}", shard.index, shard.count);
     }
     if !report.complete {
         format!("incomplete scan, with {}: {outcome}", count(report.gaps.len(), "gap"))

@@ -122,9 +122,14 @@ function groupBy(some, key) {
 /** @param {{mode: string, head?: string}} scan */
 const scope = ({ mode, head }) => `${MODES[mode]}${head ? ` at ${head.slice(0, 10)}` : ""}`;
 
+/** @param {number} bytes */
+function size(bytes) {
+  const power = Math.min(4, Math.floor((String(bytes).length - 1) / 3));
+  return `${number(Number((bytes / 1000 ** power).toPrecision(3)))} ${["bytes", "kB", "MB", "GB", "TB"][power]}`;
+}
+
 function showSummary() {
-  const megabytes = (report.summary.bytes / 1e6).toLocaleString("en", { maximumSignificantDigits: 3 });
-  byId("scope").textContent = visible(`${report.repositories ? "Merged scans" : scope(report)} · ${megabytes} MB · semre ${report.semre}`);
+  byId("scope").textContent = visible(`${report.repositories ? "Merged scans" : scope(report)} · ${size(report.summary.bytes)} · semre ${report.semre}`);
   const present = secrets.filter((row) => row.present).length;
   /** @type {[string, number, string][]} */
   const figures = [
@@ -159,7 +164,7 @@ function showWhatToRevoke() {
     });
     const since = group.reduce((earliest, row) => Math.min(earliest, row.since), Infinity);
     const present = group.filter((row) => row.present).length;
-    const age = Number.isFinite(since) ? `, ${number(present)} still present, since ${day(since)}` : "";
+    const age = Number.isFinite(since) ? ` since ${day(since)}, ${present ? `${number(present)} still present` : "in history only"}` : "";
     const advice = report.rules[rule]?.help ?? "Revoke it, and issue a new one.";
     return [make("div", "", button, make("span", "faint", `${count(group.length, "place")}${age}`)), prose(advice)];
   }));
@@ -201,7 +206,7 @@ function detail(finding) {
     ["Why", finding.reason],
     ["Write instead", finding.fix && `\`${finding.fix.replacement}\``],
     ["What to do", report.rules[finding.rule]?.help],
-    ["Rule", `\`${finding.rule}\`, decided by ${finding.decided_by}${confidence}`],
+    ["Rule", `\`${finding.rule}\`, decided by \`${finding.decided_by}\`${confidence}`],
     ["Fingerprint", `\`${finding.fingerprint}\``],
   ].flatMap(([name, text]) => (name && text ? [make("dt", "", name), make("dd", "", prose(text))] : []));
   const line = make("pre", "", make("span", "faint", `${finding.line}  `), before, make("mark", "", at), after);
