@@ -1,6 +1,7 @@
 //! Puts the built-in questions to a built-in judge and to the model, and marks both.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::cli::{Failure, grep};
@@ -8,7 +9,7 @@ use crate::engine::Question;
 use crate::oracle::llm::{Model, open_doubt};
 use crate::oracle::name::{Kind, Node};
 use crate::oracle::path::Listed;
-use crate::oracle::{Certainty, Doubt, Query, Subject};
+use crate::oracle::{Certainty, Doubt, Judge, Query, Subject};
 use crate::rules::template;
 use crate::scan::syntax;
 use crate::source::Document;
@@ -76,7 +77,11 @@ impl Family {
         self.questions.lines().filter(|line| !line.starts_with('#'))
     }
 
-    pub(super) fn ask(&self, line: &str, seed: u64, model: &Model) -> Result<Score, Failure> {
+    pub(super) fn judge(&self) -> Result<Arc<dyn Judge>, Failure> {
+        Ok(Query::parse(self.query)?.build(&grep::setup(None))?)
+    }
+
+    pub(super) fn ask(&self, line: &str, seed: u64, judge: &dyn Judge, model: &Model) -> Result<Score, Failure> {
         let case = Case::parse(line, seed).ok_or_else(|| format!("a broken question: {line}"))?;
         let question = Question {
             query: self.query,
@@ -87,7 +92,6 @@ impl Family {
         let repository = Listed::new(&[case.path], &[&case.text[case.span.clone()]]);
         let node = case.declaration().filter(|_| self.doubt == Doubt::Name);
         let subject = Subject { question, node: node.as_ref(), repository: Some(&repository) };
-        let judge = Query::parse(self.query)?.build(&grep::setup(None))?;
 
         let start = Instant::now();
         let verdict = judge.judge(&subject)?;

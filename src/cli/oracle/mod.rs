@@ -2,7 +2,6 @@
 
 mod exam;
 
-use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -10,8 +9,7 @@ use std::time::Duration;
 use indicatif::ProgressBar;
 
 use self::exam::{FAMILIES, Score};
-use super::{Failure, model};
-use crate::report::visible;
+use super::{Failure, model, print};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -36,15 +34,15 @@ impl Args {
         let Command::Check { limit, model } = self.command;
         let limit = limit.map_or(usize::MAX, NonZeroUsize::get);
         let model = model.model()?;
-        let name = visible(model.check()?);
+        let name = model.check()?;
         let count: usize = FAMILIES.iter().map(|family| family.lines().take(limit).count()).sum();
         let progress = ProgressBar::new(count as u64);
         let mut rows = Vec::new();
         let mut all = Score::default();
         for family in &FAMILIES {
-            let mut score = Score::default();
+            let (judge, mut score) = (family.judge()?, Score::default());
             for (seed, line) in (0..).zip(family.lines().take(limit)) {
-                let marks = family.ask(line, seed, &model)?;
+                let marks = family.ask(line, seed, &*judge, &model)?;
                 score.add(&marks);
                 all.add(&marks);
                 progress.inc(1);
@@ -54,10 +52,8 @@ impl Args {
         progress.finish_and_clear();
         let table = [HEADER.to_owned(), rows.join("\n"), row("all", &all)].join("\n");
         let title = format!("Accuracy of {name} on {count} model-labelled questions");
-        match writeln!(io::stdout(), "{title}\n\n{table}\n\n{}", conclusion(&all)) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(ExitCode::SUCCESS),
-        }
+        print(&format!("{title}\n\n{table}\n\n{}", conclusion(&all)))?;
+        Ok(ExitCode::SUCCESS)
     }
 }
 

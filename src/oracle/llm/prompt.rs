@@ -2,7 +2,7 @@
 //!
 //! Scanned text is data. It enters a prompt only as a quoted string on a line of its own, and the
 //! instruction comes last. Since a model may obey it all the same, a question about a secret
-//! carries no prose from the file at all: only the value, and the word that leads up to it.
+//! carries no prose from the file at all: only the value, the word before it and the file's type.
 
 use std::fmt::Write;
 
@@ -47,10 +47,11 @@ pub(super) fn custom(ask: &str, question: &Question, context: Context) -> Result
 pub(super) fn doubt(doubt: Doubt, question: &Question) -> String {
     let path = question.path().unwrap_or_default();
     let file = ("File", tail(path.as_bytes(), FIELD_BYTES));
+    let kind = ("File type", tail(path.rsplit(['.', '/', ' ']).next().unwrap_or(path).as_bytes(), FIELD_BYTES));
     let text = head(question.text(), FIELD_BYTES);
     match doubt {
         Doubt::Secret => {
-            assemble(&[file, ("Code before", lead_in(question)), ("Value", text)], SECRET)
+            assemble(&[kind, ("Code before", lead_in(question)), ("Value", text)], SECRET)
         }
         Doubt::Path => assemble(&[file, ("Line", line(question)), ("Path", text)], PATH),
         Doubt::Name => assemble(&[("Line", line(question)), ("Name", text)], NAME),
