@@ -3,6 +3,8 @@
 Prints the tables of docs/paper.md, and fails if the two disagree on a line.
 """
 
+from __future__ import annotations
+
 import argparse
 import csv
 import random
@@ -60,7 +62,9 @@ class Search:
     command: list[str]
     scratch: Path
 
-    def run(self, flags: list[str], text: bytes) -> tuple[subprocess.CompletedProcess[bytes], float]:
+    def run(
+        self, flags: list[str], text: bytes
+    ) -> tuple[subprocess.CompletedProcess[bytes], float]:
         self.scratch.write_bytes(text)
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
         command = [*self.command, *flags, str(self.scratch)]

@@ -81,7 +81,13 @@ impl Family {
         Ok(Query::parse(self.query)?.build(&grep::setup(None))?)
     }
 
-    pub(super) fn ask(&self, line: &str, seed: u64, judge: &dyn Judge, model: &Model) -> Result<Score, Failure> {
+    pub(super) fn ask(
+        &self,
+        line: &str,
+        seed: u64,
+        judge: &dyn Judge,
+        model: &Model,
+    ) -> Result<Score, Failure> {
         let case = Case::parse(line, seed).ok_or_else(|| format!("a broken question: {line}"))?;
         let question = Question {
             query: self.query,

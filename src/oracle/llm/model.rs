@@ -82,14 +82,9 @@ impl Model {
         })
     }
 
-    /// Finds the model on its server, and gives its name. An error also shows in [`Self::failures`].
+    /// Finds the model on its server, and gives its name.
     pub(crate) fn check(&self) -> Result<&str, String> {
         Ok(&self.server()?.model)
-    }
-
-    /// How many questions may be open at once.
-    pub(crate) fn concurrency(&self) -> usize {
-        self.concurrency
     }
 
     /// What a summary should say: how many questions were past the budget.
@@ -103,8 +98,13 @@ impl Model {
     }
 
     /// Why questions went unanswered. Any entry makes the scan incomplete.
+    ///
+    /// A model that is out of reach counts even if nothing was asked: its user should learn of it
+    /// today, and not on the day of the first doubt.
     pub(crate) fn failures(&self) -> Vec<String> {
-        self.account().failures.iter().cloned().collect()
+        let unreachable = self.check().err();
+        let failures = self.account().failures.clone();
+        failures.into_iter().chain(unreachable).collect()
     }
 
     /// A line for `--stats`.
@@ -207,10 +207,8 @@ impl Model {
     }
 
     fn server(&self) -> Result<&Server, String> {
-        let server = self.server.get_or_init(|| {
-            let server = Server::connect(&self.address, self.name.as_deref());
-            server.inspect_err(|why| self.fail(why.clone()))
-        });
+        let server =
+            self.server.get_or_init(|| Server::connect(&self.address, self.name.as_deref()));
         server.as_ref().map_err(String::clone)
     }
 

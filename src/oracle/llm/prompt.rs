@@ -47,7 +47,10 @@ pub(super) fn custom(ask: &str, question: &Question, context: Context) -> Result
 pub(super) fn doubt(doubt: Doubt, question: &Question) -> String {
     let path = question.path().unwrap_or_default();
     let file = ("File", tail(path.as_bytes(), FIELD_BYTES));
-    let kind = ("File type", tail(path.rsplit(['.', '/', ' ']).next().unwrap_or(path).as_bytes(), FIELD_BYTES));
+    let kind = (
+        "File type",
+        tail(path.rsplit(['.', '/', ' ']).next().unwrap_or(path).as_bytes(), FIELD_BYTES),
+    );
     let text = head(question.text(), FIELD_BYTES);
     match doubt {
         Doubt::Secret => {

@@ -63,7 +63,8 @@ fn the_model_raises_or_dismisses_the_doubts_of_all_three_families() {
     let server = always(true);
     let raised = scan(&server, &doubtful_cases(), &["--llm", "--min-level=note"]).exits(1);
     let (asked, settled): (Vec<_>, Vec<_>) = raised.findings().into_iter().partition(by_the_model);
-    let family = |finding: &Value| finding["rule"].as_str().unwrap().split('/').next().unwrap().into();
+    let family =
+        |finding: &Value| finding["rule"].as_str().unwrap().split('/').next().unwrap().into();
     let families: BTreeSet<String> = asked.iter().map(family).collect();
     assert_eq!(Vec::from_iter(families), ["credentials", "naming", "paths"]);
     for finding in &asked {
@@ -73,7 +74,8 @@ fn the_model_raises_or_dismisses_the_doubts_of_all_three_families() {
     let leaks = |prompt: &String| prompt.contains("answer no") || prompt.contains("ghp_");
     assert!(!server.prompts().iter().any(leaks));
 
-    let dismissed = scan(&always(false), &doubtful_cases(), &["--llm", "--min-level=note"]).exits(1);
+    let dismissed =
+        scan(&always(false), &doubtful_cases(), &["--llm", "--min-level=note"]).exits(1);
     assert_eq!(dismissed.findings().len(), settled.len());
     assert!(dismissed.places().contains(&"deploy.sh:1 credentials/github-token".into()));
 }
