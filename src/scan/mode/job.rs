@@ -16,7 +16,7 @@ use crate::source::git::{Entry, Store};
 use crate::source::{Error, Ledger};
 
 /// Starting threads takes longer than scanning this many files.
-const FEW: usize = 8;
+pub(super) const FEW: usize = 8;
 /// The most that is scanned of one blob's copies: in git a copy is free, and a scan of it is not.
 const MAX_COPIED_BYTES: usize = 1 << 30;
 

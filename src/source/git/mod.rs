@@ -7,20 +7,21 @@ pub(crate) mod commits;
 mod delta;
 pub(crate) mod forest;
 pub(crate) mod index;
+pub(crate) mod packs;
 pub(crate) mod tips;
 pub(crate) mod tree;
 
+use std::cell::RefCell;
 use std::fmt::Display;
+use std::sync::Arc;
 
 use gix::ObjectId;
 use gix::objs::Find;
 use gix::objs::commit::ref_iter::Token;
 
+use self::packs::{Chains, Packs};
 use super::content::{self, MAX_FILE_BYTES};
 use super::{Error, Ledger};
-
-/// How much each thread keeps of the trees that it has decoded.
-const TREE_CACHE_BYTES: usize = 16 << 20;
 
 /// What a path holds in a tree or the index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,21 +61,24 @@ impl<'a> Store<'a> {
     pub(crate) fn objects(self) -> Objects {
         let mut repository = self.0.to_thread_local();
         repository.objects.ignore_replacements = true;
-        Objects { repository }
+        Objects { repository, chains: RefCell::default() }
     }
 }
 
 /// A repository, as one thread reads it. A `String` for an error is a gap's cause and remedy.
 pub(crate) struct Objects {
     pub repository: gix::Repository,
+    chains: RefCell<Chains>,
 }
 
 impl Objects {
-    /// Keeps decoded objects, which pays where one commit's trees are deltas on the next one's.
-    pub(crate) fn for_many_trees(mut self) -> Self {
-        let cache = || gix::odb::pack::cache::lru::MemoryCappedHashmap::new(TREE_CACHE_BYTES);
-        self.repository.objects.set_pack_cache(move || Box::new(cache()));
-        self
+    /// Reads trees and commits from `packs` itself, which pays where there are many.
+    pub(crate) fn with_packs(self, packs: &Packs) -> Self {
+        Self { chains: Chains::new(packs.clone()).into(), ..self }
+    }
+
+    fn read_cached(&self, id: ObjectId) -> Result<Arc<Vec<u8>>, String> {
+        self.chains.borrow_mut().read(&id).map_or_else(|| self.read(id).map(Arc::new), Ok)
     }
 
     /// An object's kind and content.
@@ -119,7 +123,7 @@ impl Objects {
     }
 
     pub(crate) fn commit(&self, id: ObjectId) -> Result<Commit, String> {
-        let data = self.read(id)?;
+        let data = Arc::unwrap_or_clone(self.read_cached(id)?);
         let (mut tree, mut parents, mut time) = (None, Vec::new(), 0);
         // An odd author line, which old imports have, must not hide the commit's tree.
         for token in gix::objs::CommitRefIter::from_bytes(&data, id.kind()).map_while(Result::ok) {

@@ -1,5 +1,8 @@
 //! Lists and compares trees, however often they repeat themselves.
 
+use std::cmp::Ordering;
+use std::sync::Arc;
+
 use bstr::{BStr, BString, ByteSlice};
 use gix::ObjectId;
 use rustc_hash::FxHashSet;
@@ -82,7 +85,7 @@ impl<'a> Differ<'a> {
             let (before, after) = match (olds.peek(), news.peek()) {
                 (None, None) => break,
                 (Some(a), Some(b)) => {
-                    let order = a.sort_key().cmp(b.sort_key());
+                    let order = a.order(b);
                     (order.is_le().then_some(a), order.is_ge().then_some(b))
                 }
                 sides => sides,
@@ -117,8 +120,8 @@ impl<'a> Differ<'a> {
         self.path.truncate(length);
     }
 
-    fn load(&self, tree: Option<ObjectId>) -> Vec<u8> {
-        tree.and_then(|id| self.objects.read(id).map_err(|why| self.gap(why)).ok())
+    fn load(&self, tree: Option<ObjectId>) -> Arc<Vec<u8>> {
+        tree.and_then(|id| self.objects.read_cached(id).map_err(|why| self.gap(why)).ok())
             .unwrap_or_default()
     }
 
@@ -169,8 +172,13 @@ impl Row<'_> {
         Entry { id: ObjectId::from_bytes_or_panic(self.id), kind: self.kind }
     }
 
-    fn sort_key(&self) -> impl Iterator<Item = &u8> {
-        self.name.iter().chain((self.kind == Kind::Folder).then_some(&b'/'))
+    /// Git's order, in which a folder's name ends in `/`.
+    fn order(self, other: Row<'_>) -> Ordering {
+        let shared = self.name.len().min(other.name.len());
+        let next = |row: Row<'_>| {
+            row.name.get(shared).copied().or((row.kind == Kind::Folder).then_some(b'/'))
+        };
+        self.name[..shared].cmp(&other.name[..shared]).then_with(|| next(self).cmp(&next(other)))
     }
 }
 
@@ -211,7 +219,7 @@ impl<'a> Cursor<'a> {
             at = shared;
         }
         while let Some(end) =
-            self.rest[at..shared].find_byte(0).map(|nul| at + nul + 1 + self.hash_len)
+            first_nul(&self.rest[at..shared]).map(|nul| at + nul + 1 + self.hash_len)
             && end <= shared
         {
             at = end;
@@ -228,6 +236,20 @@ impl<'a> Iterator for Cursor<'a> {
         self.pass(row);
         row
     }
+}
+
+/// Names are short, so reading a word at a time beats a call to `memchr`.
+fn first_nul(bytes: &[u8]) -> Option<usize> {
+    let (words, rest) = bytes.as_chunks::<16>();
+    let ones = u128::MAX / 0xFF;
+    for (at, word) in words.iter().enumerate() {
+        let word = u128::from_le_bytes(*word);
+        let nuls = word.wrapping_sub(ones) & !word & (ones << 7);
+        if nuls != 0 {
+            return Some(at * 16 + nuls.trailing_zeros() as usize / 8);
+        }
+    }
+    rest.iter().position(|&byte| byte == 0).map(|at| words.len() * 16 + at)
 }
 
 fn shared_prefix(a: &[u8], b: &[u8]) -> usize {

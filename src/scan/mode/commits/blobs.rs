@@ -10,9 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::log::Log;
 use crate::finding::{Finding, Raw};
-use crate::scan::mode::Job;
+use crate::scan::mode::job::{FEW, Job};
 use crate::source::git::Store;
 use crate::source::git::forest::{self, Blob};
+use crate::source::git::packs::Packs;
 use crate::source::{Document, Ledger, content};
 
 /// The most paths at which a blob is remembered to be quiet, for the deltas on it.
@@ -50,8 +51,8 @@ struct Version {
     edit: u32,
 }
 
-/// A sighting, and the surest finding of each higher level with its edit. Which of these a report
-/// quotes must not depend on which thread came first.
+/// A sighting, and the earliest of its surest findings, with that one's edit: what a report quotes
+/// must not depend on which thread came first.
 type Tally = (Sighting, Option<(usize, Finding)>);
 
 struct Scanner<'a> {
@@ -65,6 +66,7 @@ struct Scanner<'a> {
 pub(super) fn scan(
     job: &Job<'_>,
     store: Store<'_>,
+    packs: &Packs,
     log: &Log,
     mine: &[bool],
 ) -> BTreeMap<Key, Sighting> {
@@ -81,13 +83,11 @@ pub(super) fn scan(
         blobs.filter(|blob| blob.iter().any(|it| mine[it.path as usize])).collect();
 
     let scanner = Scanner { job, log, mine, tallies: Mutex::default() };
-    if job.run.shortcuts {
+    if job.run.shortcuts && blobs.len() > FEW {
         let ids: Vec<_> = blobs.iter().map(|blob| blob[0].id).collect();
         let unpacked = job.ledger.stage("scanning packed blobs", ids.len(), || {
-            forest::visit(&store.objects(), &ids, |blob| {
-                job.ledger
-                    .done
-                    .fetch_add(blob.wanted.is_some().into(), std::sync::atomic::Ordering::Relaxed);
+            forest::visit(packs, &ids, |blob| {
+                blob.wanted.inspect(|_| job.ledger.step());
                 scanner.blob(blob.wanted.map_or(&[], |at| blobs[at]), &blob)
             })
         });

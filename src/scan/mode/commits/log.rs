@@ -13,13 +13,14 @@ use crate::finding::{Finding, Story};
 use crate::scan::Group;
 use crate::scan::mode::Job;
 use crate::source::git::commits::{self, Step, Walk};
+use crate::source::git::packs::Packs;
 use crate::source::git::tree::Differ;
 use crate::source::git::{DEEPEN, Entry, Kind, Objects, Store};
 
 const COMMIT_MESSAGE: &str = "<commit message>";
 const TAG_MESSAGE: &str = "<tag message>";
 /// How many commits in a row one thread takes: neighbours share most of their trees.
-const BATCH: usize = 256;
+const BATCH: usize = 512;
 
 pub(super) struct Log {
     pub commits: Vec<Node>,
@@ -58,11 +59,16 @@ impl Log {
     pub(super) fn read(
         job: &Job<'_>,
         store: Store<'_>,
+        packs: &Packs,
         selection: &Selection,
     ) -> (Self, Vec<Finding>) {
         let mut nodes = Vec::new();
-        let walk =
-            Walk::new(store.objects(), job.ledger, &selection.tips.commits, &selection.bases);
+        let walk = Walk::new(
+            store.objects().with_packs(packs),
+            job.ledger,
+            &selection.tips.commits,
+            &selection.bases,
+        );
         let mut steps = (0..).zip(walk).filter(|(_, Step { commit, .. })| {
             let parents = commit.parents.clone();
             nodes.push(Node { id: commit.id, parents, time: commit.time, on_head: false });
@@ -74,7 +80,7 @@ impl Log {
         let mut whole = batches
             .par_bridge()
             .fold(
-                || (store.objects().for_many_trees(), Part::default()),
+                || (store.objects().with_packs(packs), Part::default()),
                 |(objects, mut part), batch| {
                     part.add_commits(job, &objects, selection, &batch);
                     (objects, part)
@@ -201,6 +207,8 @@ fn message(job: &Job<'_>, path: &str, id: ObjectId, object: &[u8]) -> Vec<Findin
     let mut findings =
         job.scan(path.into(), commits::message(object), &[Group::Lasting], None, job.ledger);
     for finding in &mut findings {
+        // All messages share a path, and shards split them, so their order cannot tell them apart.
+        finding.fingerprint += &id.to_hex_with_len(12).to_string();
         finding.history = Some(Story {
             introduced: commits::describe(id, object),
             removed: None,

@@ -14,6 +14,7 @@ use self::log::Log;
 use super::Job;
 use crate::finding::Finding;
 use crate::source::git::Store;
+use crate::source::git::packs::Packs;
 use crate::source::git::tips::Tips;
 
 /// Which commits to scan.
@@ -43,10 +44,11 @@ pub(super) fn scan(
     store: Store<'_>,
     selection: &Selection,
 ) -> (Vec<Finding>, Option<String>) {
+    let packs = if job.run.shortcuts { Packs::open(&store.objects()) } else { Packs::default() };
     let (log, mut findings) =
-        job.ledger.stage("reading commits", 0, || Log::read(job, store, selection));
+        job.ledger.stage("reading commits", 0, || Log::read(job, store, &packs, selection));
     let (mine, plan) = shard::share(job, store, &log);
-    let sightings = blobs::scan(job, store, &log, &mine);
+    let sightings = blobs::scan(job, store, &packs, &log, &mine);
     findings.extend(story::tell(job, store, selection, &log, sightings));
     (findings, plan)
 }
