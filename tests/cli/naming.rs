@@ -222,3 +222,15 @@ fn source_too_large_to_parse_is_a_gap_and_the_rest_is_scanned() {
     let outcome = scan(&files, &["--select", "naming"]).exits(2).says("4 MiB");
     assert_eq!(outcome.places(), ["cart.py:1 naming/python-function-case"]);
 }
+
+#[test]
+fn an_endless_chain_of_type_arguments_is_refused() {
+    let chain = "List<\n".repeat(20_000);
+    scan(&[("Deep.cs", &chain)], &["--select", "naming"]).exits(2).says("nests `<` over 1000 deep");
+}
+
+#[test]
+fn a_long_run_of_comments_is_parsed() {
+    let comments = "    # total = total + price * quantity\n".repeat(600);
+    assert_warns("a.py", &format!("def addUp():\n{comments}    pass\n"), "addUp>add_up");
+}

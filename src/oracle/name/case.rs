@@ -7,10 +7,17 @@ use super::words::{self, Class};
 use super::{Kind, Site};
 use crate::oracle::{Certainty, Verdict};
 
-/// The fewest names of one kind that make a habit.
-const HABIT_OF_A_KIND: usize = 3;
-/// The fewest names of any kinds that make a habit.
-const HABIT_OF_A_FILE: usize = 6;
+/// When names of one shape are a habit, not slips.
+#[derive(Clone, Copy)]
+struct Threshold {
+    /// The fewest different names.
+    least: usize,
+    /// There are fewer than this many conventional names to each of them.
+    outnumbered: usize,
+}
+
+const HABIT_OF_A_KIND: Threshold = Threshold { least: 3, outnumbered: 1 };
+const HABIT_OF_A_FILE: Threshold = Threshold { least: 6, outnumbered: 4 };
 
 /// A convention for letter case. Leading and trailing underscores do not count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
@@ -112,13 +119,14 @@ impl Habits {
 
     /// Whether names of this shape are usual in the file, rather than names in `styles`.
     fn favour(&self, kind: Kind, shape: Shape, styles: &[Style]) -> bool {
-        let prevails = |least: usize, among: &dyn Fn(Kind) -> bool| {
+        let prevails = |Threshold { least, outnumbered }, among: &dyn Fn(Kind) -> bool| {
             let count = |counted: &dyn Fn(Shape) -> bool| -> usize {
                 let counts = self.0.iter().filter(|((k, s), _)| among(*k) && counted(*s));
                 counts.map(|(_, count)| count).sum()
             };
             let alike = count(&|other| other == shape);
-            alike >= least && alike > count(&|other| other.is_telling() && other.fits(styles))
+            alike >= least
+                && alike * outnumbered > count(&|other| other.is_telling() && other.fits(styles))
         };
         // Types and constants have shapes of their own, which say nothing about other names.
         let is_plain = |kind| !matches!(kind, Kind::Type | Kind::Constant | Kind::Variant);
