@@ -81,11 +81,11 @@ impl Mention<'_> {
     fn may_be_namesake(&self, meaning: &Meaning<'_>) -> bool {
         let reference = &self.reference;
         let data = extension(&reference.tail).is_some_and(|end| words::has("data-extensions", end));
+        let folder = meaning.path.strip_suffix(&reference.tail).unwrap_or_default();
+        let is_aside = |path| is_test(path) || words::in_text("sample-words", path);
         reference.has_common_name()
             || reference.is_bare() && data
-            || is_test(&meaning.path)
-                && !is_test(&reference.tail)
-                && !is_test(self.place.document.path)
+            || is_aside(folder) && !is_aside(self.place.document.path)
     }
 
     /// Whether it could be `and/or`, or a single word.

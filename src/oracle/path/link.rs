@@ -15,7 +15,7 @@ impl Mention<'_> {
         let rooted = reference.start == Start::Root;
         if !rooted && base != document.folder()
             || reference.text.starts_with("//")
-            || reference.text.contains([':', '{', '}', '$', '*', '<', '|', '…'])
+            || reference.text.contains([':', '{', '}', '$', '*', '<', '[', '`', '|', '…'])
             || self.is_page(&path)
             || document.is_unjudged()
             || self.place.is_in_markdown_code()
@@ -28,14 +28,16 @@ impl Mention<'_> {
         let is_source = extension(&path).is_some_and(|end| words::has("markdown-extensions", end));
         let elsewhere = present.ending(&reference.tail).map(|(path, _)| path).take(2);
         let elsewhere: Vec<_> = elsewhere.collect();
-        let route = (rooted || in_site && (!is_source || !elsewhere.is_empty()))
-            .then_some("a site generator may give it a meaning");
+        let route =
+            (rooted || path.ends_with(".html") || in_site && (!is_source || !elsewhere.is_empty()))
+                .then_some("a site generator may give it a meaning");
 
         if let Some(meaning) = self.meaning() {
-            let served = in_site && rooted || route.is_some() && extension(&path).is_none();
+            let served =
+                in_site && rooted || extension(&path).is_none_or(|end| end == "html") && in_site;
             return Some(self.explain(&meaning, route.filter(|_| served)));
         }
-        if self.repository.only_gone() || rooted && in_site && !is_source {
+        if self.repository.only_gone() || route.is_some() && self.is_route_to_page() {
             return None;
         }
         if let Some(verdict) = self.wrong_case() {
@@ -50,6 +52,14 @@ impl Mention<'_> {
             self.suggest(&mut verdict, reference.respell(base, only), false);
         }
         Some(verdict)
+    }
+
+    /// Whether it is what a site may call a page in some other folder.
+    fn is_route_to_page(&self) -> bool {
+        let tail = &self.reference.tail;
+        let page = tail.strip_suffix(".html").unwrap_or(tail);
+        let sources = ["/index.md", "/README.md", ".md", ".mdx"].map(|end| [page, end].concat());
+        sources.iter().any(|source| self.repository.present().ending(source).next().is_some())
     }
 
     /// Whether `path` is present, or is what a site calls a page that is.

@@ -88,10 +88,12 @@ impl<'a> Mention<'a> {
         kind == Kind::Folder || !self.reference.names_folder()
     }
 
-    /// Whether a reader would find it as the tail of a present path.
+    /// Whether a reader would find it as the tail of a present path, or of a template's.
     fn is_live_tail(&self, meaning: &Meaning<'_>) -> bool {
         if !self.is_tail() {
-            return false;
+            let templates = words::list("template-endings").iter();
+            let mut templates = templates.map(|end| [&self.reference.tail, *end].concat());
+            return templates.any(|tail| self.repository.present().ending(&tail).next().is_some());
         }
         // `./x` is no tail: it says where `x` is, unless the document first goes where `x` went.
         let exact = self.reference.start == Start::Dots && meaning.base.is_some();

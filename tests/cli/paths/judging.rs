@@ -28,6 +28,7 @@ fn each_kind_of_file_that_names_a_deleted_path_is_reported() {
         (".github/workflows/ci.yml", "      - run: python setup.py sdist\n"),
         ("Dockerfile", "COPY tools/gen/ /app/\n"),
         ("Dockerfile.dev", "COPY setup.py .\n"),
+        ("Dockerfile.web", "COPY web /srv\n"),
         ("Makefile", "\t$(ROOT)/tools/gen/run_all.py\n"),
         ("README.md", "Read **docs/setup.md**.\n"),
         ("a.bat", "python tools\\gen\\run_all.py\r\n"),
@@ -67,6 +68,9 @@ fn text_that_only_looks_like_a_stale_path_is_left_alone() {
         ("tests/test_paths.py", "assert normalise('docs/setup.md')\n"),
         ("docs/tutorial.md", "Put this in `setup.py`.\n"),
         ("docs/usage.md", "Add it to your setup.py.\n"),
+        ("session.md", "```\n$ find . -name '*.md'\ndocs/setup.md\n```\n"),
+        ("docs/v1.2.md", "Rewrote docs/setup.md.\n"),
+        ("pom.xml", "<out></out>\n"),
         ("past.py", "# Moved here from tools/gen/run_all.py.\n"),
     ];
     assert_eq!(after_deletion(&documents), [""; 0]);
@@ -97,7 +101,8 @@ fn links_that_lead_nowhere_are_found_outside_git_and_the_summary_says_what_was_n
     let page = "[a](gone.md) ![b](img/gone.png \"title\")\n[c]: <no such.md>\n\
         [d](my%20page.md#top) [e](#top) [f](https://example.com/x.md) [g](../../../issues)\n\
         [h](mailto:a@example.com) `[i](gone.md)` [j](../docs/) [k](../run.sh?raw=1)\n\
-        ```\n[l](gone.md)\n```\n<!--\n[m](gone.md)\n-->\n[^1]: Footnote\n";
+        ```\n[l](gone.md)\n```\n<!--\n[m](gone.md)\n-->\n[^1]: Footnote\n\
+        [n](`Module.function`) [o](my%20page.html)\n";
     project.write("docs/page.md", page).write("docs/my page.md", "").write("run.sh", "");
     let outcome = scan(&project, &[]).exits(1).says("outside git");
     let expected = [1, 1, 2].map(|line| format!("docs/page.md:{line} paths/broken-link"));
