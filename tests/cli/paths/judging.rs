@@ -28,7 +28,7 @@ fn each_kind_of_file_that_names_a_deleted_path_is_reported() {
         (".github/workflows/ci.yml", "      - run: python setup.py sdist\n"),
         ("Dockerfile", "COPY tools/gen/ /app/\n"),
         ("Dockerfile.dev", "COPY setup.py .\n"),
-        ("Dockerfile.web", "COPY web /srv\n"),
+        ("Dockerfile.web", "COPY out /srv\n"),
         ("Makefile", "\t$(ROOT)/tools/gen/run_all.py\n"),
         ("README.md", "Read **docs/setup.md**.\n"),
         ("a.bat", "python tools\\gen\\run_all.py\r\n"),
