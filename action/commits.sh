@@ -42,6 +42,8 @@ has() {
 
 # Whether $1 and $2 have a merge base, and no commit after it lacks its parents.
 has_range() {
+    # The path rules ask whether a file ever existed, which takes all of history.
+    if [[ ${INPUT_SELECT:-paths} == *paths* ]] && is_shallow; then fetch_to all "$1" "$2"; fi
     git merge-base "$1" "$2" >/dev/null 2>&1 || return
     ! is_shallow || [[ $(git rev-list "$1..$2" | grep -cFf "$(git rev-parse --git-path shallow)") == 0 ]]
 }

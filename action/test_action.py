@@ -210,7 +210,7 @@ class Forge(unittest.TestCase):
 
 class PullRequests(Forge):
     def test_only_what_it_adds_is_reported_even_if_removed_again(self) -> None:
-        event = self.pull_request({"a.txt": key(1), "b.txt": key(2)}, {"b.txt": ""}, padding=40)
+        event = self.pull_request({"a.txt": key(1), "b.txt": key(2)}, {"b.txt": ""})
         job = self.job("pull_request", event, {"upload-sarif": "true"})
         self.assertEqual((job.code, job.paths()), (1, ["a.txt", "b.txt"]))
         self.assertEqual((job.outputs["exit-code"], job.outputs["findings"]), ("1", "2"))
@@ -219,10 +219,27 @@ class PullRequests(Forge):
         self.assertIn("Upload to code scanning", job.steps)
         self.assertNotIn(key(1), job.log + job.summary)
 
-    def test_a_clean_one_passes_without_fetching_all_history(self) -> None:
+    def test_credentials_alone_fetch_no_more_history_than_the_range_needs(self) -> None:
+        for padding, shallow in ((0, "true"), (40, "false")):
+            event = self.pull_request({f"{padding}.txt": key(1)}, padding=padding)
+            job = self.job("pull_request", event, {"select": "credentials"})
+            self.assertEqual(job.paths(), [f"{padding}.txt"])
+            state = self.git("rev-parse", "--is-shallow-repository", folder=self.work)
+            self.assertEqual(state, shallow)
+            (self.origin / "theirs.txt").write_text("")
+            self.commit({})
+
+    def test_a_clean_one_passes(self) -> None:
         job = self.job("pull_request", self.pull_request({"a.txt": "Hello"}))
         self.assertEqual((job.code, job.paths(), job.outputs["findings"]), (0, [], "0"))
-        self.assertEqual(self.git("rev-parse", "--is-shallow-repository", folder=self.work), "true")
+
+    def test_a_reference_to_a_file_that_went_long_ago_is_stale(self) -> None:
+        (self.origin / "notes").mkdir()
+        self.commit({"notes/setup.md": "Hello", "notes/index.md": "Index"})
+        self.git("rm", "notes/setup.md")
+        self.pad(40)
+        job = self.job("pull_request", self.pull_request({"run.sh": "cat notes/setup.md"}))
+        self.assertEqual(job.paths(), ["run.sh"])
 
     def test_any_checkout_gives_the_same_findings(self) -> None:
         event = self.pull_request({"a.txt": key(1)})
