@@ -9,6 +9,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::Globs;
+use crate::engine::syntax::MAX_PATTERN_BYTES;
 use crate::finding::{Finding, family};
 
 /// Findings that are not to be reported. Every key that is given must hold; within a key, any one
@@ -101,9 +102,15 @@ impl TryFrom<String> for Search {
     type Error = String;
 
     fn try_from(pattern: String) -> Result<Self, String> {
+        check_length(&pattern)?;
         let syntax = syntax::parse_with(&pattern, &syntax::Config::new().utf8(false));
         Ok(Self { syntax: syntax.map_err(|error| error.to_string())?, compiled: OnceLock::new() })
     }
+}
+
+pub(super) fn check_length(regex: &str) -> Result<(), String> {
+    let fits = regex.len() <= MAX_PATTERN_BYTES;
+    fits.then_some(()).ok_or_else(|| format!("the regex is over {MAX_PATTERN_BYTES} bytes"))
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -297,3 +297,32 @@ fn pattern(
     }
     Ok(text)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_regexes_give_a_config_that_loads() {
+        let pieces: Vec<_> = r"( ( ) ) (?: (?i) (?P<at> (?&<q> [ ] [^ [:alpha:] { } {2} {9,} - | * + ? . ^ $ / a é \ \w \x \p \0 \Q \E ' !"
+            .split(' ')
+            .collect();
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut regex = || {
+            let length = random.usize(1..8);
+            Value::from(
+                (0..length).map(|_| pieces[random.usize(..pieces.len())]).collect::<String>(),
+            )
+        };
+        let rule = |number| {
+            let (regex, path, allowed) = (regex(), regex(), regex());
+            format!(
+                "[[rules]]\nid = '{number}'\nregex = {regex}\npath = {path}\nentropy = 3\n\
+                 keywords = ['a']\nallowlist.regexes = [{allowed}]\n"
+            )
+        };
+        let config: String = (0..500).map(rule).collect();
+        let converted = import(&config, &|_| Err(String::new())).unwrap();
+        assert!(converted.text.matches("[[rules]]").count() > 100);
+    }
+}

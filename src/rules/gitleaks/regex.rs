@@ -7,6 +7,8 @@ use regex_syntax::ast::RepetitionRange::{Bounded, Exactly};
 use regex_syntax::ast::{self, Ast, RepetitionKind};
 use regex_syntax::hir::{Hir, HirKind};
 
+use crate::rules::allow::check_length;
+
 /// A regex in our syntax, whose groups keep their numbers.
 pub(super) struct Regex {
     pub text: String,
@@ -15,6 +17,7 @@ pub(super) struct Regex {
 
 impl Regex {
     pub(super) fn from_go(go: &str) -> Result<Self, String> {
+        check_length(go)?;
         let text = respell(go);
         // In Go these classes know ASCII alone.
         let has_class = ["\\w", "\\d", "\\s", "\\b"].iter().any(|c| go.to_lowercase().contains(c));

@@ -87,10 +87,14 @@ fn is_random(word: &[u8]) -> bool {
         return false;
     }
     let class = |byte: &u8| (byte.is_ascii_digit(), byte.is_ascii_uppercase());
-    let switches = word.windows(2).filter(|pair| class(&pair[0]) != class(&pair[1])).count();
+    // Words run together change class at most once a word, but for the capital that starts each.
+    let switches = word.windows(2).filter(|pair| {
+        class(&pair[0]) != class(&pair[1])
+            && !(pair[0].is_ascii_uppercase() && pair[1].is_ascii_lowercase())
+    });
     let decoded = BASE64_STANDARD_NO_PAD.decode(&word[..word.len() / 4 * 4]);
     word.iter().collect::<HashSet<_>>().len() > 20
-        && switches * 5 >= word.len() * 2
+        && switches.count() * 3 >= word.len()
         && !decoded.is_ok_and(|bytes| bytes.is_ascii())
 }
 
@@ -110,6 +114,8 @@ mod tests {
         for weak in ["winter", "TheQuickBrownFoxJumpsOverTheLazyDog2024", &login, &hash] {
             assert!(guessable(weak), "{weak}");
         }
-        assert!(!guessable(&BASE64_STANDARD_NO_PAD.encode(Sha256::digest("c")).replace('/', "a")));
+        let mut random = fastrand::Rng::with_seed(1);
+        let tokens = (0..100).map(|_| (0..36).map(|_| random.alphanumeric()).collect::<String>());
+        assert!(tokens.filter(|token| guessable(token)).count() < 20);
     }
 }
