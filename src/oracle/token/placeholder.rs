@@ -122,8 +122,10 @@ fn is_words(body: &[u8]) -> bool {
     const MARGIN: usize = 4;
     let in_word = |pair: &&[u8]| pair.iter().all(u8::is_ascii_alphanumeric) && !is_hump(pair);
     let pairs = || body.windows(2).filter(in_word);
+    let is_upper_case = !body.iter().any(u8::is_ascii_lowercase);
     let is_common = |pair: &&[u8]| {
-        COMMON.contains(&[pair[0].to_ascii_lowercase(), pair[1].to_ascii_lowercase()][..])
+        let fits_case = is_upper_case || pair[1].is_ascii_lowercase();
+        fits_case && COMMON.contains(&[pair[0], pair[1]].map(|byte| byte.to_ascii_lowercase())[..])
     };
     pairs().filter(is_common).count() >= pairs().count() * 3 / 5 + MARGIN
 }
