@@ -79,6 +79,13 @@ fn a_staged_java_method_is_reported_once_and_old_names_are_not() {
 }
 
 #[test]
+fn a_java_package_called_example_is_not_an_example() {
+    let (path, text) = ("src/main/java/com/example/demo/Cart.java", "class Cart { int foo; }");
+    assert_eq!(judged(path, text), ["foo warning"]);
+    assert_eq!(judged(&format!("samples/shop/{path}"), text), ["foo note"]);
+}
+
+#[test]
 fn fix_never_renames() {
     let project = Project::folder();
     project.write("cart.py", "def loadItems(): pass\n").scan(&["--fix"]).exits(1);
