@@ -164,7 +164,7 @@ impl Unpacker<'_> {
         }
         if let Some(kind) = opaque_kind(bytes) {
             self.ledger.skip(kind);
-            return self.emit(member, bytes, Form::Embedded);
+            return self.emit(member, &decode::narrow_wide_runs(bytes), Form::Embedded);
         }
         self.ledger.scanned(bytes.len());
         let (text, encoding) = decode::decode(bytes);

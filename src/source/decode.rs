@@ -83,11 +83,11 @@ fn detect(bytes: &[u8]) -> (Encoding, &[u8]) {
     let marked = MARKS.iter().find_map(|(mark, is)| Some((*is, bytes.strip_prefix(*mark)?)));
     let body = match marked {
         Some((Encoding::Utf8, body)) => body,
-        Some(wide) => return wide,
+        Some((wide, body)) => return (wide.unless_out_of_step(body), body),
         None => bytes,
     };
     let encoding = if memchr(0, body).is_some() {
-        unmarked_utf16(body).unwrap_or(Encoding::Binary)
+        unmarked_utf16(body).map_or(Encoding::Binary, |wide| wide.unless_out_of_step(body))
     } else if marked.is_some() || is_mostly_utf8(body) {
         Encoding::Utf8
     } else {
@@ -136,6 +136,18 @@ pub(super) fn is_printable(byte: u8) -> bool {
 }
 
 impl Encoding {
+    /// An odd number of bytes appended to UTF-16 turns all that follows into other characters.
+    fn unless_out_of_step(self, body: &[u8]) -> Self {
+        let Self::Wide { unit: 2, big_endian } = self else { return self };
+        let (low, high) = if big_endian { (1, 0) } else { (0, 1) };
+        let mut runs =
+            body.as_chunks::<2>().0.split(|pair| pair[low] != 0 || !is_printable(pair[high]));
+        // A row of one character is ideographic spaces, or a rule.
+        let is_text =
+            |run: &[[u8; 2]]| run.len() >= 2 * MIN_WIDE_RUN && run.iter().any(|it| *it != run[0]);
+        if runs.any(is_text) { Self::Binary } else { self }
+    }
+
     fn decode(self, body: &[u8]) -> Cow<'_, [u8]> {
         let by = |encoding: &'static encoding_rs::Encoding| {
             Cow::Owned(encoding.decode_without_bom_handling(body).0.into_owned().into_bytes())
@@ -176,12 +188,15 @@ impl Encoding {
 
 /// Makes ASCII of the UTF-16 within other bytes: a program's strings, or what PowerShell's `>>`
 /// appended to a UTF-8 file.
-fn narrow_wide_runs(bytes: &[u8]) -> Cow<'_, [u8]> {
+pub(super) fn narrow_wide_runs(bytes: &[u8]) -> Cow<'_, [u8]> {
     let is_wide = |pair: &[u8; 2]| pair[1] == 0 && is_printable(pair[0]);
+    let is_wide_at = |at: usize| bytes.get(at..).and_then(<[u8]>::first_chunk).is_some_and(is_wide);
     let (mut narrowed, mut done, mut at) = (Vec::new(), 0, 0);
-    while at + 1 < bytes.len() {
-        if !is_wide(&[bytes[at], bytes[at + 1]]) {
-            at += 1;
+    while at + 2 * MIN_WIDE_RUN <= bytes.len() {
+        // A run that starts before `probe` has a pair there, or at the next byte.
+        let probe = at + 2 * MIN_WIDE_RUN - 3;
+        if !is_wide_at(probe) && !is_wide_at(probe + 1) {
+            at = probe;
             continue;
         }
         let run = bytes[at..].as_chunks::<2>().0.iter().take_while(|pair| is_wide(pair));
@@ -191,7 +206,7 @@ fn narrow_wide_runs(bytes: &[u8]) -> Cow<'_, [u8]> {
             narrowed.extend(run.map(|pair| pair[0]));
             done = at + 2 * length;
         }
-        at += 2 * length;
+        at += (2 * length).max(1);
     }
     if done == 0 {
         return Cow::Borrowed(bytes);

@@ -43,6 +43,16 @@ fn a_finding_names_its_member() {
 }
 
 #[test]
+fn text_around_an_archive_is_scanned() {
+    let (project, jar) = (Project::folder(), zip(&[("clean", b"clean\n")]));
+    project
+        .write("a", [leak(1).as_bytes(), &jar].concat())
+        .write("b", [&jar, leak(2).as_bytes()].concat());
+    project.write("c", [gzip(b"one\n"), gzip(b"two\n"), vec![0; 9], leak(3).into_bytes()].concat());
+    project.credentials(&[]).finds(&["a!<launcher>:1", "b!<comment>:1", "c!c:3"]);
+}
+
+#[test]
 fn a_bomb_is_refused_and_the_rest_is_scanned() {
     let project = Project::folder();
     let bomb = gzip(&[b' '; 1 << 20]).repeat(5000);

@@ -41,14 +41,17 @@ fn no_header_or_padding_hides_a_token() {
         b"\x89PNG\0\0\0\xFF",
         b"\xFF\xFE",
         &[0; 100_000],
-        &[b'a'; 3_000_000],
+        &[b'a'; 1_500_000],
         &utf16(&"wide ".repeat(2000), u16::to_le_bytes),
     ];
     for (seed, header) in (0..).zip(headers) {
         project.write(seed.to_string(), [header, b" ", leak(seed).as_bytes()].concat());
     }
     project.write("6", format!("version https://git-lfs.github.com/spec/v1\n{}", leak(6)));
-    project.every_mode_finds(&["0:1", "1:1", "2:1", "3:1", "4:1", "5:1", "6:2"]);
+    let wide = |seed| utf16(&leak(seed), u16::to_le_bytes);
+    project.write("7", [utf16("\u{FEFF}wide", u16::to_le_bytes), b" ".to_vec(), wide(7)].concat());
+    project.write("8", [b"\x89PNG, and then more ".to_vec(), wide(8)].concat());
+    project.every_mode_finds(&["0:1", "1:1", "2:1", "3:1", "4:1", "5:1", "6:2", "7:1", "8:1"]);
 }
 
 #[test]
