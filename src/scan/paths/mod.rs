@@ -19,6 +19,11 @@ use crate::source::paths::{Change, File, Removal};
 use crate::source::worktree::Walker;
 use crate::source::{Ledger, Root, decode};
 
+const NO_HISTORY: &str = "outside git there is no history to find stale paths in: only links and \
+    letter case were checked";
+const SHALLOW: &str = "the clone is shallow, so paths removed before its edge are found only as \
+    broken links: run `git fetch --unshallow` to find all stale paths";
+
 /// The state in which paths are judged.
 pub(crate) struct Snapshot<'a> {
     /// Every file, link and submodule of the work tree, the index or the commit, excluded ones too.
@@ -53,14 +58,10 @@ pub(crate) struct View<'a> {
 impl<'a> View<'a> {
     pub(crate) fn new(run: &'a Run<'a>, snapshot: Snapshot<'a>) -> Self {
         if run.wants(super::Group::Paths) {
-            match run.root.git() {
-                None => run.ledger.notice(
-                    "outside git there is no history to find stale paths in: only links and letter case were checked",
-                ),
-                Some(git) if git.is_shallow().unwrap_or(false) => run.ledger.notice(
-                    "the clone is shallow, so of paths removed before its edge only broken links are found: run `git fetch --unshallow` to find all stale paths",
-                ),
-                Some(_) => {}
+            match run.root.git().map(|git| git.is_shallow().unwrap_or(false)) {
+                None => run.ledger.notice(NO_HISTORY),
+                Some(true) => run.ledger.notice(SHALLOW),
+                Some(false) => {}
             }
         }
         Self { cached: run.shortcuts, ..Self::of(run.root, run.ledger, snapshot) }

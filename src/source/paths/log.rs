@@ -11,17 +11,16 @@ use std::{iter, panic, thread};
 
 use bstr::ByteSlice;
 use gix::ObjectId;
-use gix::odb::pack::cache::lru::MemoryCappedHashmap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::{Cache, Record};
 use crate::source::Ledger;
+use crate::source::git::packs::Packs;
 use crate::source::git::tree::Differ;
 use crate::source::git::{Commit, Objects, Store};
 
 /// The most bytes of removed paths in a history.
 const MAX_REMOVED_BYTES: usize = 64 << 20;
-const DELTA_CACHE_BYTES: usize = 16 << 20;
 /// Fewer new commits than this are quicker to read again than to save.
 const WORTH_SAVING: usize = 32;
 
@@ -42,6 +41,8 @@ pub(crate) fn removals(
     ledger: &Ledger,
 ) -> Vec<(String, Removal)> {
     let (objects, faults) = (store.objects(), Ledger::default());
+    let packs = Packs::open(&objects);
+    let objects = objects.with_packs(&packs);
     let git = &objects.repository;
     let edge = git.shallow_commits().ok().flatten();
     let edge: FxHashSet<_> = edge.iter().flat_map(|edge| edge.iter().copied()).collect();
@@ -55,7 +56,7 @@ pub(crate) fn removals(
     records.extend(by_id(&saved));
 
     let commits = walk(&objects, tips, &edge, |id| records.contains_key(id.as_bytes()), &faults);
-    let fresh = record_all(store, &commits, &faults);
+    let fresh = record_all(store, &packs, &commits, &faults);
     if let Some(fault) = faults.entries().gaps.first() {
         ledger.gap("the history of paths", &fault.why);
     } else if let Some(cache) = cache.filter(|_| commits.len() >= WORTH_SAVING) {
@@ -89,23 +90,20 @@ fn walk(
 }
 
 /// The records of `commits`.
-fn record_all(store: Store<'_>, commits: &[Commit], faults: &Ledger) -> Vec<u8> {
+fn record_all(store: Store<'_>, packs: &Packs, commits: &[Commit], faults: &Ledger) -> Vec<u8> {
     /// Neighbouring commits share delta bases, so a thread takes a long run of them.
     const RUN: usize = 1024;
     let trees: FxHashMap<_, _> = commits.iter().map(|commit| (commit.id, commit.tree)).collect();
     let (next, total) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = || {
-        let (mut objects, mut records) = (store.objects(), Vec::new());
-        let cache = || Box::new(MemoryCappedHashmap::new(DELTA_CACHE_BYTES)) as _;
-        objects.repository.objects.set_pack_cache(cache);
+        let (objects, mut records) = (store.objects().with_packs(packs), Vec::new());
         let mut differ = Differ::new(&objects, faults);
         let tree = |id: &ObjectId| {
             let read = || objects.commit(*id).map_err(|why| faults.gap("", why)).ok();
             trees.get(id).copied().or_else(|| Some(read()?.tree))
         };
-        for commit in
-            iter::from_fn(|| commits.chunks(RUN).nth(next.fetch_add(1, Relaxed))).flatten()
-        {
+        let runs = iter::from_fn(|| commits.chunks(RUN).nth(next.fetch_add(1, Relaxed)));
+        for commit in runs.flatten() {
             let mut removed = String::new();
             if let Some(old) = commit.parents.first().and_then(tree) {
                 differ.diff(b"", Some(old), Some(commit.tree), &mut |path, _, new| {
@@ -117,7 +115,8 @@ fn record_all(store: Store<'_>, commits: &[Commit], faults: &Ledger) -> Vec<u8> 
             Record::write(&mut records, commit.id, commit.time, &commit.parents, &removed);
             if total.load(Relaxed) >= MAX_REMOVED_BYTES {
                 let limit = MAX_REMOVED_BYTES >> 20;
-                faults.gap("", format!("its removed paths pass the limit of {limit} MiB: leave `paths` out of --select"));
+                let advice = "leave `paths` out of --select";
+                faults.gap("", format!("removed paths pass the limit of {limit} MiB: {advice}"));
                 break;
             }
         }
