@@ -33,8 +33,7 @@ impl Mention<'_> {
                 .then_some("a site generator may give it a meaning");
 
         if let Some(meaning) = self.meaning() {
-            let served =
-                in_site && rooted || extension(&path).is_none_or(|end| end == "html") && in_site;
+            let served = in_site && (rooted || extension(&path).is_none_or(|end| end == "html"));
             return Some(self.explain(&meaning, route.filter(|_| served)));
         }
         if self.repository.only_gone() || route.is_some() && self.is_route_to_page() {
