@@ -1,3 +1,5 @@
+//! The `semre` command.
+
 fn main() -> std::process::ExitCode {
     semre::main()
 }

@@ -21,3 +21,6 @@ pub(crate) mod token;
 pub(crate) use judge::{Certainty, Doubt, Judge, Subject, Verdict};
 pub(crate) use kind::Query;
 pub(crate) use setup::Setup;
+
+// What the layers above see of the engine's side of an oracle.
+pub(crate) use crate::engine::{Dependence, Key, Oracle, OracleError, Question};

@@ -19,3 +19,6 @@ pub(crate) use prefilter::{Prefilter, Sighting};
 pub(crate) use rule::Rule;
 pub(crate) use set::{Extras, RuleSet};
 pub(crate) use trigger::Reach;
+
+// What a rule's matcher gives the layer above.
+pub(crate) use crate::engine::Match;

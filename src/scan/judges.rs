@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::engine::{Dependence, Key, Match, Oracle, OracleError, Question};
 use crate::oracle::name::Node;
 use crate::oracle::path::Repository;
+use crate::oracle::{Dependence, Key, Oracle, OracleError, Question};
 use crate::oracle::{Judge, Setup, Subject, Verdict};
-use crate::rules::{Rule, RuleSet};
+use crate::rules::{Match, Rule, RuleSet};
 
 /// The most questions that one rule may ask about one document.
 pub(crate) const MAX_QUESTIONS: usize = 1_000_000;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bstr::ByteSlice;
 
 use super::syntax;
-use crate::engine::OracleError;
+use crate::oracle::OracleError;
 use crate::oracle::Setup;
 use crate::oracle::setup::{Files, distrust};
 use crate::rules::{Config, Extras, RuleSet, Source};

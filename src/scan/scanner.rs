@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::mode::{Reach, Target};
 use super::project::{ConfigChoice, Project};
 use super::session::Options;
-use crate::engine::Oracle;
 use crate::finding::{Finding, Level, Report};
+use crate::oracle::Oracle;
 use crate::source::{self, Ledger};
 
 /// Scans a folder or a repository, as `semre scan` does, with the `semre.toml` at its root.

@@ -13,3 +13,4 @@ mod reports;
 mod silence;
 mod support;
 mod tokens;
+mod trust;

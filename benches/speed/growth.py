@@ -1,0 +1,72 @@
+"""Measures how time and memory grow with ten times the files, commits, line length or findings."""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+
+from timing import Command, peak_megabytes, seconds
+
+
+def code(seed: int, lines: int) -> str:
+    """Source in which some lines make the rules and the judge work, and none is a finding."""
+    random = Random(seed)
+    forms = ["total_{0} = count + {0}", "token = read_token({0})", 'cache_key = "page-{0}"', "# step {0}"]
+    return "".join(random.choice(forms).format(random.randrange(10**6)) + "\n" for _ in range(lines))
+
+
+def files(folder: Path, size: int) -> list[str]:
+    for number in range(1000 * size):
+        (folder / str(number // 100)).mkdir(exist_ok=True)
+        (folder / f"{number // 100}/{number}.py").write_text(code(number, 60))
+    return []
+
+
+def commits(folder: Path, size: int) -> list[str]:
+    stream = []
+    for number in range(2000 * size):
+        text = code(number % 200, 100) + code(number, 3)
+        stream.append(f"commit refs/heads/main\ncommitter A <a@example.com> {10**9 + number} +0000\ndata 0\n")
+        stream.append(f"M 644 inline src/{number % 200}.py\ndata {len(text)}\n{text}\n")
+    subprocess.run(["git", "init", "--quiet", "--initial-branch=main"], cwd=folder, check=True)
+    subprocess.run(["git", "fast-import", "--quiet"], cwd=folder, input="".join(stream), text=True, check=True)
+    subprocess.run(["git", "repack", "-adfq"], cwd=folder, check=True)
+    return ["--history"]
+
+
+def line_length(folder: Path, size: int) -> list[str]:
+    (folder / "bundle.js").write_text(code(0, 50_000 * size).replace("\n", "; "))
+    return []
+
+
+def findings(folder: Path, size: int) -> list[str]:
+    random = Random(0)
+    lines = (f"PASSWORD=Qz7{random.randbytes(10).hex()}\n" for _ in range(5000 * size))
+    (folder / "app.env").write_text("".join(lines))
+    return []
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--semre", type=Path, required=True)
+    semre = parser.parse_args().semre.resolve()
+    print("| ten times the | time | memory |\n|---|---|---|")
+    builders: list[Callable[[Path, int], list[str]]] = [files, commits, line_length, findings]
+    for build in builders:
+        measured = []
+        for size in (1, 10):
+            with tempfile.TemporaryDirectory() as scratch:
+                flags = build(Path(scratch), size)
+                command: Command = [semre, "scan", "--select", "credentials", "--format", "json", *flags]
+                measured.append((seconds(command, Path(scratch), budget=2), peak_megabytes(command, Path(scratch))))
+        (time, memory), (time_10, memory_10) = measured
+        name = build.__name__.replace("_", " ")
+        print(f"| {name} | {time_10 / time:.1f}× ({time:.3f} to {time_10:.2f} s) | {memory:.0f} to {memory_10:.0f} MB |")
+
+
+if __name__ == "__main__":
+    main()

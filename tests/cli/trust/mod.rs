@@ -1,0 +1,7 @@
+//! The finished product against strangers' input, faults and leaks, and its promises to users.
+
+mod faults;
+mod hostile;
+mod leaks;
+mod promises;
+mod saved;
