@@ -28,6 +28,7 @@ enum Command {
 }
 
 #[derive(clap::Args)]
+#[group(id = "rule-choice")]
 struct Choice {
     /// Families or rule ids [default: all]
     #[arg(value_name = "NAME", value_delimiter = ',')]
