@@ -53,6 +53,11 @@ impl Mention<'_> {
             || reference.has_common_name() && parts == 2 && !runs && !*dated
         {
             Some("many projects have a path of this name")
+        } else if reference.is_header()
+            && !reference.tail.contains(['/', '_', '-'])
+            && !(anchored && runs)
+        {
+            Some("it may be a header of another library")
         } else if !anchored && (executed || self.may_be_namesake(meaning) || !*dated) {
             Some("only the end of its path matches")
         } else if executed && parts == 1 && (meaning.kind == Kind::Folder && !import || !*dated) {

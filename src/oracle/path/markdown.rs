@@ -40,7 +40,10 @@ impl Place<'_> {
             return false;
         }
         let (before, after) = (self.before(), self.after());
-        let definition = before.trim_start().starts_with('[') && !before.contains("[^");
+        let definition = before.trim_start().starts_with('[')
+            && !before.contains("[^")
+            && !before.starts_with("    ")
+            && !before.ends_with(':');
         let ends = after.trim_start().chars().next().is_none_or(|next| ")>#?\"'(".contains(next));
         ends && (definition || !lead.ends_with(b"]:"))
     }

@@ -35,9 +35,12 @@ impl<'a> Mention<'a> {
         if self.reference.names_folder() { Kind::Folder } else { Kind::File }
     }
 
-    /// Refuses routes, paths of the machine, names of products, and in code `object.field`.
+    /// Refuses routes, the machine's paths and headers, names of products, and in code `object.field`.
     pub(super) fn could_be_path(&self) -> bool {
         let (place, text) = (&self.place, self.reference.text);
+        if place.earlier(1) == b"<" && self.reference.is_header() {
+            return false;
+        }
         if self.reference.start == Start::Root && name(place.document.path) != "CODEOWNERS" {
             let first = self.reference.tail.split('/').next().unwrap_or_default();
             return !words::has("system-folders", first) && extension(text).is_some();

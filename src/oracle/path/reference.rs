@@ -2,7 +2,7 @@
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
-use super::paths::{folders, join, name};
+use super::paths::{extension, folders, join, name};
 use super::words;
 
 /// The longest text that is taken for a path, in bytes.
@@ -71,6 +71,10 @@ impl<'a> Reference<'a> {
         // Dotfiles, and names of a letter or two.
         let slight = self.parts() == 1 && self.tail.find('.').is_some_and(|dot| dot <= 2);
         slight || self.tail.split('/').all(|part| words::has("common-names", part))
+    }
+
+    pub(super) fn is_header(&self) -> bool {
+        extension(&self.tail).is_some_and(|end| words::has("header-extensions", end))
     }
 
     pub(super) fn has_common_name(&self) -> bool {

@@ -10,6 +10,7 @@ const GONE: &[&str] = &[
     "tools/gen/run_all.py",
     "web/helper.js",
     "setup.py",
+    "lib/ldap.h",
     "out/report.txt",
     "tests/data/sample_input.csv",
 ];
@@ -71,6 +72,7 @@ fn text_that_only_looks_like_a_stale_path_is_left_alone() {
         ("session.md", "```\n$ find . -name '*.md'\ndocs/setup.md\n```\n"),
         ("docs/v1.2.md", "Rewrote docs/setup.md.\n"),
         ("pom.xml", "<out></out>\n"),
+        ("lib/ldap.c", "#include <ldap.h>\n/* Define this if you have ldap.h. */\n"),
         ("past.py", "# Moved here from tools/gen/run_all.py.\n"),
     ];
     assert_eq!(after_deletion(&documents), [""; 0]);
@@ -101,7 +103,7 @@ fn links_that_lead_nowhere_are_found_outside_git_and_the_summary_says_what_was_n
     let page = "[a](gone.md) ![b](img/gone.png \"title\")\n[c]: <no such.md>\n\
         [d](my%20page.md#top) [e](#top) [f](https://example.com/x.md) [g](../../../issues)\n\
         [h](mailto:a@example.com) `[i](gone.md)` [j](../docs/) [k](../run.sh?raw=1)\n\
-        ```\n[l](gone.md)\n```\n<!--\n[m](gone.md)\n-->\n[^1]: Footnote\n\
+        ```\n[l](gone.md)\n```\n<!--\n[m](gone.md)\n-->\n[^1]: Footnote\n[::1]:8080\n\
         [n](`Module.function`) [o](my%20page.html)\n";
     project.write("docs/page.md", page).write("docs/my page.md", "").write("run.sh", "");
     let outcome = scan(&project, &[]).exits(1).says("outside git");
