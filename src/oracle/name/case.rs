@@ -7,17 +7,10 @@ use super::words::{self, Class};
 use super::{Kind, Site};
 use crate::oracle::{Certainty, Verdict};
 
-/// When names of one shape are a habit, not slips.
-#[derive(Clone, Copy)]
-struct Threshold {
-    /// The fewest different names.
-    least: usize,
-    /// There are fewer than this many conventional names to each of them.
-    outnumbered: usize,
-}
-
-const HABIT_OF_A_KIND: Threshold = Threshold { least: 3, outnumbered: 1 };
-const HABIT_OF_A_FILE: Threshold = Threshold { least: 6, outnumbered: 4 };
+/// This many names of one kind and shape are a habit, if they outnumber the conventional ones.
+const HABIT_OF_A_KIND: usize = 3;
+/// This many names of one shape are no slip, however many conventional ones stand beside them.
+const HABIT_OF_A_FILE: usize = 6;
 
 /// A convention for letter case. Leading and trailing underscores do not count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
@@ -117,21 +110,19 @@ impl Habits {
         Self(counts)
     }
 
-    /// Whether names of this shape are usual in the file, rather than names in `styles`.
+    fn count(&self, counted: impl Fn(Kind, Shape) -> bool) -> usize {
+        self.0.iter().filter(|((kind, shape), _)| counted(*kind, *shape)).map(|(_, n)| n).sum()
+    }
+
+    /// Whether names of this shape are usual in the file, though they are in none of `styles`.
     fn favour(&self, kind: Kind, shape: Shape, styles: &[Style]) -> bool {
-        let prevails = |Threshold { least, outnumbered }, among: &dyn Fn(Kind) -> bool| {
-            let count = |counted: &dyn Fn(Shape) -> bool| -> usize {
-                let counts = self.0.iter().filter(|((k, s), _)| among(*k) && counted(*s));
-                counts.map(|(_, count)| count).sum()
-            };
-            let alike = count(&|other| other == shape);
-            alike >= least
-                && alike * outnumbered > count(&|other| other.is_telling() && other.fits(styles))
-        };
+        let alike = self.count(|k, s| k == kind && s == shape);
+        let conventional = self.count(|k, s| k == kind && s.is_telling() && s.fits(styles));
         // Types and constants have shapes of their own, which say nothing about other names.
         let is_plain = |kind| !matches!(kind, Kind::Type | Kind::Constant | Kind::Variant);
-        prevails(HABIT_OF_A_KIND, &|other| other == kind)
-            || (shape.is_telling() && is_plain(kind) && prevails(HABIT_OF_A_FILE, &is_plain))
+        let pools = |other| other == kind || (is_plain(kind) && is_plain(other));
+        (alike >= HABIT_OF_A_KIND && alike > conventional)
+            || (shape.is_telling() && self.count(|k, s| pools(k) && s == shape) >= HABIT_OF_A_FILE)
     }
 }
 
