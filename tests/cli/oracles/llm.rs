@@ -93,7 +93,8 @@ fn the_cache_holds_no_text_and_is_rebuilt_when_damaged() {
 
 #[test]
 fn each_fault_of_the_server_is_exit_2_and_quotes_no_text() {
-    let faults: [(fn(&str) -> Reply, &str); 7] = [
+    type Fault = fn(&str) -> Reply;
+    let faults: [(Fault, &str); 7] = [
         (|prompt| Reply::Raw(500, String::new(), json!({ "error": prompt }).to_string()), "500"),
         (|_| Reply::status(503), "503"),
         (|_| Reply::status(404), "ollama pull qwen3:4b-instruct"),
