@@ -49,6 +49,15 @@ fn an_entry_with_a_commit_follows_its_secret_and_no_other() {
 }
 
 #[test]
+fn an_entry_for_a_key_covers_a_value_that_is_wrapped_below_it() {
+    let project = Project::folder();
+    let rule = "[[rules]]\nid = 'credentials/pin'\nmessage = 'A PIN'\npattern = 'pin[0-9]'";
+    project.write("semre.toml", rule).write("a.txt", "key = (\n  'pin1')\nkey = 1\nkey = 'pin2'\n");
+    project.write(".gitleaksignore", "a.txt:generic-api-key:1\na.txt:generic-api-key:3\n");
+    assert_eq!(project.scan(&[]).places(), ["a.txt:4 credentials/pin"]);
+}
+
+#[test]
 fn a_line_that_is_no_entry_is_named_but_not_quoted() {
     let project = Project::folder();
     let scan =

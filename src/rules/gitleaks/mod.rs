@@ -16,6 +16,8 @@ use crate::engine::Matcher;
 
 /// Where gitleaks looks for its config.
 pub(crate) const FILE: &str = ".gitleaks.toml";
+/// What gitleaks calls a secret whose format it has no rule for.
+pub(crate) const GENERIC: &str = "generic-api-key";
 /// Opens an imported config, and tells a scan that the import is done.
 pub(crate) const MENTION: &str = "# Imported from gitleaks";
 
@@ -158,6 +160,10 @@ impl<'a> Draft<'a> {
 
         let keywords: Vec<_> = rule.keywords.iter().map(|word| word.to_lowercase()).collect();
         if !keywords.is_empty() && !regex.implies(&keywords) {
+            // Such a regex may be no more than "40 hex digits", which every commit id matches.
+            if let Some(ours) = counterparts.first().filter(|_| rule.id != GENERIC) {
+                return Err(format!("it relies on `keywords`, and {ours} does its work"));
+            }
             changes.push("it may match in a file that has none of its `keywords`".into());
         }
         if rule.required {

@@ -5,11 +5,10 @@ use std::collections::HashMap;
 use bstr::ByteSlice;
 
 use crate::finding::Finding;
+use crate::rules::gitleaks::GENERIC;
 use crate::source::{Ledger, Root, decode};
 
 pub(super) const FILE: &str = ".gitleaksignore";
-/// What gitleaks calls a secret whose format it has no rule for.
-const GENERIC: &str = "generic-api-key";
 
 /// The entries of the file, by path.
 #[derive(Default)]
@@ -88,12 +87,16 @@ impl Entry {
     /// An entry with a commit names the secret on that line of that commit, wherever in the file
     /// it is now: the same entry then serves a scan of history and a scan of the tree.
     fn names_place(&self, finding: &Finding, past: &mut Past<'_>) -> bool {
-        let here = (finding.line..=finding.end_line).contains(&self.line);
+        // gitleaks gives a key's line, where we give its value's, which may stand alone below it.
+        let is_wrapped =
+            self.rule == GENERIC && !finding.snippet.before.contains(char::is_alphanumeric);
+        let lines = self.line..=self.line.saturating_add(usize::from(is_wrapped));
+        let here = lines.clone().any(|line| (finding.line..=finding.end_line).contains(&line));
         let Some(commit) = &self.commit else { return here };
         if finding.history.as_ref().is_some_and(|story| story.introduced.id == *commit) && here {
             return true;
         }
-        past.has(commit, self.line, finding)
+        lines.into_iter().any(|line| past.has(commit, line, finding))
     }
 }
 
