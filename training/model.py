@@ -17,7 +17,7 @@ from sklearn.linear_model import LogisticRegression
 BUCKETS = 1 << 13
 WEIGHT_UNIT = 0.01
 # The least probability of a note, near which F1 peaks, and that of a warning.
-DOUBTFUL, LIKELY = 0.35, 0.65
+DOUBTFUL, LIKELY = 0.45, 0.75
 MADE_UP_WEIGHT = 0.3
 TREES = 260
 BOOSTING = {

@@ -132,7 +132,8 @@ fn a_header_with_no_body_is_nothing_and_a_cut_key_is_a_note() {
 #[test]
 fn a_jwt_is_an_error_unless_it_opens_nothing() {
     each_gives(&[jwt(r#"{"sub":"ci"}"#), jwt(r#"{"exp":99999999999}"#)], "error jwt");
-    each_gives(&[r#"{"exp":1500000000}"#, r#"{"role":"anon"}"#, "no claims"].map(jwt), "note jwt");
+    each_gives(&[jwt(r#"{"exp":1500000000}"#)], "warning jwt");
+    each_gives(&[r#"{"role":"anon"}"#, "no claims"].map(jwt), "note jwt");
 }
 
 #[test]

@@ -3,8 +3,9 @@
 use bstr::ByteSlice;
 
 use super::site::Site;
-use super::words::{self, Classes, hash, is_common_pair, words};
+use super::words::{self, Classes, hash, words};
 use crate::oracle::entropy::shannon;
+use crate::oracle::token::is_common_pair;
 
 /// The number of buckets that words are hashed to.
 pub(super) const BUCKETS: usize = 1 << 13;

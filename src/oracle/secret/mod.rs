@@ -68,7 +68,7 @@ impl Judge for Secret {
         let is_illustration = site.file.is_illustration() && !is_issued(&site, probability);
         let verdict = if probability < model.likely {
             Verdict::yes(Certainty::Doubtful, "it may be a credential, or a stand-in for one")
-        } else if site.value.len() >= 30 && token::is_placeholder(site.value) {
+        } else if token::is_sample(site.value) {
             Verdict::yes(Certainty::Doubtful, "it is a sample from well-known documentation")
         } else if is_illustration {
             Verdict::yes(Certainty::Doubtful, "it looks real, but sits in tests, examples or docs")
@@ -106,6 +106,11 @@ fn reason(form: Form) -> &'static str {
 
 fn candidate<'a>(question: &Question<'a>) -> Option<Site<'a>> {
     (!question.text().is_empty()).then(|| Site::new(question)).filter(|site| !veto::applies(site))
+}
+
+/// Whether `path` is that of a test, an example or documentation.
+pub(crate) fn is_illustration(path: &str) -> bool {
+    site::File::new(path.as_bytes()).is_illustration()
 }
 
 /// What the model would see of a question, for training: its measures, and its words' buckets.

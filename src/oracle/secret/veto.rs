@@ -87,7 +87,8 @@ fn is_misnamed(site: &Site<'_>) -> bool {
         && !key.prefix.has(words::SECRET);
     let is_about = key.suffix.has(words::ABOUT)
         && words(key.name).last().is_some_and(|word| Classes::of(word).has(words::ABOUT));
-    site.form == Form::Named && (is_lookalike || is_public || site.file.is_lock())
+    let is_client_id = key.word.has(words::AUTH) && key.suffix.has(words::IDENTIFIER);
+    site.form == Form::Named && (is_lookalike || is_client_id || is_public || site.file.is_lock())
         || is_about && matches!(site.form, Form::Named | Form::Flag)
 }
 
@@ -113,7 +114,10 @@ fn is_reference(value: &[u8]) -> bool {
         [b'$', name @ ..] => is_variable(name.strip_prefix(b"env:").unwrap_or(name)),
         _ => false,
     };
+    let is_constant = value.contains(&b'_')
+        && value.iter().all(|byte| byte.is_ascii_uppercase() || *byte == b'_');
     is_wrapped
+        || is_constant
         || value.iter().all(|byte| *byte == value[0] || !byte.is_ascii_alphanumeric())
         || INTERPOLATIONS.iter().any(|mark| value.contains_str(mark))
         || PREFIXES.iter().chain(&LOOKUPS).any(|prefix| value.starts_with_str(prefix))

@@ -102,19 +102,3 @@ pub(super) fn hash(seed: u8, text: &[u8]) -> u64 {
         (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3)
     })
 }
-
-/// Whether two letters, in any case, are often neighbours in English.
-pub(super) fn is_common_pair(pair: [u8; 2]) -> bool {
-    static FOLLOWERS: LazyLock<[u32; 32]> = LazyLock::new(|| {
-        let lines = include_str!("../../../rules/credentials/letter-pairs.txt").lines();
-        let mut followers = [0; 32];
-        for pair in lines.filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace) {
-            if let [first, second] = pair.as_bytes() {
-                followers[usize::from(first % 32)] |= 1 << (second % 32);
-            }
-        }
-        followers
-    });
-    pair.iter().all(u8::is_ascii_alphabetic)
-        && FOLLOWERS[usize::from(pair[0] % 32)] >> (pair[1] % 32) & 1 == 1
-}

@@ -6,9 +6,9 @@ mod placeholder;
 use std::str::FromStr;
 use std::sync::Arc;
 
-pub(crate) use self::place::is_illustration;
-pub(crate) use self::placeholder::{is_placeholder, is_random};
+pub(crate) use self::placeholder::{is_common_pair, is_placeholder, is_random, is_sample};
 use super::checksum::{Scheme, jwt_claims};
+use super::secret::is_illustration;
 use super::{Certainty, Judge, Setup, Subject, Verdict};
 use crate::engine::{Dependence, OracleError, Question};
 
@@ -41,26 +41,24 @@ impl Settings {
         let text = question.text();
         place::stands_alone(question)
             && match self.scheme {
-                Some(scheme) => scheme.has_substance(text) && !placeholder::is_sample(text),
+                Some(scheme) => scheme.has_substance(text) && !is_sample(text),
                 None => !is_placeholder(text),
             }
     }
 
-    /// Why the token may be live, or why it is only worth a note.
-    fn weigh(&self, question: &Question<'_>) -> Result<&'static str, &'static str> {
-        let reason = match self.scheme {
-            Some(scheme) => scheme.verify(question.text())?,
+    fn weigh(&self, question: &Question<'_>) -> (Certainty, &'static str) {
+        let reason = match self.scheme.map(|scheme| scheme.verify(question.text())) {
+            Some(Ok(reason)) => reason,
+            Some(Err(reason)) => return (Certainty::Doubtful, reason),
             None => "it has the format and looks random, unlike a placeholder",
         };
-        if self.scheme == Some(Scheme::Jwt) {
-            weigh_claims(question.text())?;
-        }
         if self.weak && question.path().is_some_and(is_illustration) {
-            Err("it looks real, but sits in tests, examples or docs")
+            (Certainty::Doubtful, "it looks real, but sits in tests, examples or docs")
         } else if self.weak && place::is_called_public(question) {
-            Err("it looks real, but its name says that it is public")
+            (Certainty::Doubtful, "it looks real, but its name says that it is public")
         } else {
-            Ok(reason)
+            let claims = (self.scheme == Some(Scheme::Jwt)).then(|| weigh_claims(question.text()));
+            claims.flatten().unwrap_or((Certainty::Sure, reason))
         }
     }
 }
@@ -70,10 +68,8 @@ impl Judge for Settings {
         if !self.is_token(&subject.question) {
             return Ok(false.into());
         }
-        Ok(match self.weigh(&subject.question) {
-            Ok(reason) => Verdict::yes(Certainty::Sure, reason),
-            Err(reason) => Verdict::yes(Certainty::Doubtful, reason),
-        })
+        let (certainty, reason) = self.weigh(&subject.question);
+        Ok(Verdict::yes(certainty, reason))
     }
 
     fn dependence(&self) -> Dependence {
@@ -81,15 +77,16 @@ impl Judge for Settings {
     }
 }
 
-/// Why a JWT opens nothing, if its claims say so.
-fn weigh_claims(jwt: &[u8]) -> Result<(), &'static str> {
+/// Why a JWT matters less, if its claims say so. An expired one is still a warning, so that the
+/// clock never turns a failing scan into a passing one.
+fn weigh_claims(jwt: &[u8]) -> Option<(Certainty, &'static str)> {
     let claims = jwt_claims(jwt).unwrap_or_default();
     let expiry = claims.get("exp").and_then(|expiry| expiry.as_f64());
-    if expiry.is_some_and(|expiry| expiry < jiff::Timestamp::now().as_second() as f64) {
-        Err("its `exp` claim says that it has expired")
-    } else if claims.get("role").is_some_and(|role| role == "anon") {
-        Err("its role is `anon`, which is meant to be published")
+    if claims.get("role").is_some_and(|role| role == "anon") {
+        Some((Certainty::Doubtful, "its role is `anon`, which is meant to be published"))
+    } else if expiry.is_some_and(|expiry| expiry < jiff::Timestamp::now().as_second() as f64) {
+        Some((Certainty::Likely, "it is signed, though its `exp` claim says that it has expired"))
     } else {
-        Ok(())
+        None
     }
 }

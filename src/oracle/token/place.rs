@@ -32,16 +32,8 @@ pub(super) fn is_called_public(question: &Question<'_>) -> bool {
     let line = before(question).rsplit_str("\n").next().unwrap_or_default().to_str_lossy();
     let mut names = line.rsplit(|letter: char| !letter.is_alphanumeric() && !"_-".contains(letter));
     let name = names.find(|name| !name.is_empty()).unwrap_or_default();
-    has_word(name, include_str!("../../../rules/credentials/public-names.txt"))
-}
-
-/// Whether `path` is that of a test, an example or documentation.
-pub(crate) fn is_illustration(path: &str) -> bool {
-    has_word(path, include_str!("../../../rules/credentials/illustration-paths.txt"))
-}
-
-fn has_word(text: &str, list: &'static str) -> bool {
-    text.to_snake_case().split('_').any(|word| entries(list).any(|entry| entry == word))
+    let public = || entries(include_str!("../../../rules/credentials/public-names.txt"));
+    name.to_snake_case().split('_').any(|word| public().any(|entry| entry == word))
 }
 
 fn before<'a>(question: &Question<'a>) -> &'a [u8] {

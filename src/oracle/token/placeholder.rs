@@ -36,7 +36,7 @@ pub(crate) fn is_random(line: &[u8]) -> bool {
 }
 
 /// Whether `text` is a well-known sample, or holds a run of letters and digits from one.
-pub(super) fn is_sample(text: &[u8]) -> bool {
+pub(crate) fn is_sample(text: &[u8]) -> bool {
     static DIGESTS: LazyLock<FxHashSet<u64>> = LazyLock::new(|| {
         let digests = entries(include_str!("../../../rules/credentials/samples.txt"));
         digests.filter_map(|digest| u64::from_str_radix(digest, 16).ok()).collect()
@@ -114,10 +114,6 @@ fn is_sequence(run: &[u8], stride: usize) -> bool {
 
 /// Whether most neighbours in `body` are letter pairs common in English. By chance, a quarter are.
 fn is_words(body: &[u8]) -> bool {
-    static COMMON: LazyLock<FxHashSet<&[u8]>> = LazyLock::new(|| {
-        let pairs = entries(include_str!("../../../rules/credentials/letter-pairs.txt"));
-        pairs.map(str::as_bytes).collect()
-    });
     /// Keeps short text, where chance varies most, from passing for words.
     const MARGIN: usize = 4;
     let in_word = |pair: &&[u8]| pair.iter().all(u8::is_ascii_alphanumeric) && !is_hump(pair);
@@ -125,9 +121,24 @@ fn is_words(body: &[u8]) -> bool {
     let is_upper_case = !body.iter().any(u8::is_ascii_lowercase);
     let is_common = |pair: &&[u8]| {
         let fits_case = is_upper_case || pair[1].is_ascii_lowercase();
-        fits_case && COMMON.contains(&[pair[0], pair[1]].map(|byte| byte.to_ascii_lowercase())[..])
+        fits_case && is_common_pair([pair[0], pair[1]])
     };
     pairs().filter(is_common).count() >= pairs().count() * 3 / 5 + MARGIN
+}
+
+/// Whether two letters, in any case, are often neighbours in English.
+pub(crate) fn is_common_pair(pair: [u8; 2]) -> bool {
+    static FOLLOWERS: LazyLock<[u32; 32]> = LazyLock::new(|| {
+        let mut followers = [0; 32];
+        for pair in entries(include_str!("../../../rules/credentials/letter-pairs.txt")) {
+            if let [first, second] = pair.as_bytes() {
+                followers[usize::from(first % 32)] |= 1 << (second % 32);
+            }
+        }
+        followers
+    });
+    let [first, second] = pair.map(|letter| usize::from(letter % 32));
+    pair.iter().all(u8::is_ascii_alphabetic) && FOLLOWERS[first] >> second & 1 == 1
 }
 
 /// Whether a new word starts between two letters, as in `aB`.
