@@ -62,9 +62,7 @@ def main() -> int:
         theirs = ruff_findings(arguments.ruff, folder)
         ours = semre_findings(arguments.semre, folder)
         wanted = {place for place, code in theirs.items() if code in RECALLED}
-        rows.append(
-            (len(wanted), len(wanted & ours), len(ours), len(ours & theirs.keys()))
-        )
+        rows.append((len(wanted), len(wanted & ours), len(ours), len(ours & theirs.keys())))
         print("|", " | ".join(map(str, (folder.name, *rows[-1]))), "|")
         if arguments.list:
             for label, places in (

@@ -44,7 +44,9 @@ def read_labels(corpus: Path) -> tuple[set[Line], set[Line]]:
     return true, neutral - true
 
 
-def read_candidates(semre: Path, files: Path, true: set[Line], neutral: set[Line]) -> list[Candidate]:
+def read_candidates(
+    semre: Path, files: Path, true: set[Line], neutral: set[Line]
+) -> list[Candidate]:
     """Runs `semre features`, so that training and scanning share one implementation."""
     output = subprocess.run([semre, "features", files], check=True, capture_output=True).stdout
     candidates = []

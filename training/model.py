@@ -66,7 +66,10 @@ class Model:
             "# Written by training/train.py, from labels that Samsung's reviewers made for CredData.",
             f"{DOUBTFUL} {LIKELY}",
             " ".join(str(weight) for weight in self.word_weights),
-            *(" ".join(nodes(tree["tree_structure"])) for tree in self.trees.dump_model()["tree_info"]),
+            *(
+                " ".join(nodes(tree["tree_structure"]))
+                for tree in self.trees.dump_model()["tree_info"]
+            ),
         ]
         return "\n".join(lines) + "\n"
 
@@ -91,13 +94,17 @@ def fit_once(candidates: list[Candidate], seed: int, trees: int) -> Model:
     identities = [(candidate.repository, tuple(candidate.buckets)) for candidate in candidates]
     copies = Counter(identities)
     weights = np.array([copies[identity] ** -0.6 for identity in identities])
-    weights[[candidate.repository.startswith("made-up-") for candidate in candidates]] *= MADE_UP_WEIGHT
+    weights[[candidate.repository.startswith("made-up-") for candidate in candidates]] *= (
+        MADE_UP_WEIGHT
+    )
     # The trees must learn how far to trust the word score on repositories that it has not seen.
     folds = np.array([fold_of(candidate.repository, 5, "words") for candidate in candidates])
     scores = np.zeros(len(candidates))
     for fold in range(5):
         seen = folds != fold
-        scores[~seen] = bag[~seen] @ fit_words(bag[seen], labels[seen], weights[seen], seed) * WEIGHT_UNIT
+        scores[~seen] = (
+            bag[~seen] @ fit_words(bag[seen], labels[seen], weights[seen], seed) * WEIGHT_UNIT
+        )
     data = lightgbm.Dataset(inputs(scores, candidates), labels, weight=weights)
     booster = lightgbm.train({**BOOSTING, "seed": seed}, data, num_boost_round=trees)
     return Model(fit_words(bag, labels, weights, seed), booster)
@@ -106,7 +113,9 @@ def fit_once(candidates: list[Candidate], seed: int, trees: int) -> Model:
 def fit(candidates: list[Candidate], seed: int) -> Model:
     """Labels are for lines, so a first model picks out which values on a true line are meant."""
     counts = Counter(candidate.line for candidate in candidates)
-    is_clear = [not candidate.on_true_line or counts[candidate.line] == 1 for candidate in candidates]
+    is_clear = [
+        not candidate.on_true_line or counts[candidate.line] == 1 for candidate in candidates
+    ]
     clear = [candidate for candidate, keep in zip(candidates, is_clear, strict=True) if keep]
     unclear = [candidate for candidate, keep in zip(candidates, is_clear, strict=True) if not keep]
     scored = list(zip(unclear, fit_once(clear, seed, TREES // 4).predict(unclear), strict=True))

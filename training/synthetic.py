@@ -16,7 +16,20 @@ ALPHANUMERIC = string.ascii_letters + string.digits
 WORDS = """amber anchor autumn badger basil breeze cactus canyon cobalt comet copper dragon ember falcon
 forest glacier harbor horse island jungle lantern maple meadow monsoon nebula orchid pepper piano purple
 quartz river rocket saffron shadow silver spring summer sunset thunder tiger velvet walnut winter""".split()
-OWNERS = ["", "", "", "db", "admin", "smtp", "redis", "billing", "ldap", "prod", "service", "backup"]
+OWNERS = [
+    "",
+    "",
+    "",
+    "db",
+    "admin",
+    "smtp",
+    "redis",
+    "billing",
+    "ldap",
+    "prod",
+    "service",
+    "backup",
+]
 PASSWORD_NAMES = ["password", "password", "passwd", "pwd", "pass", "passphrase"]
 KEY_NAMES = """key key secret token api_key secret_key access_token client_secret auth_token access_key private_key
 signing_key encryption_key api_token api_secret app_secret refresh_token webhook_secret""".split()
@@ -121,7 +134,9 @@ def key(random: Random) -> str:
 
 
 def stand_in(random: Random, name: str) -> str:
-    filler = random.choice(["your", "my", "example", "sample", "dummy", "fake", "insert", "replace"])
+    filler = random.choice(
+        ["your", "my", "example", "sample", "dummy", "fake", "insert", "replace"]
+    )
     spelled = spellings(random.choice([f"{filler}_{name}", f"{filler}_{name}_here", f"x_{name}"]))
     plain = random.choice(["changeme", "placeholder", "REDACTED", "TODO", "required", "not-set"])
     return random.choice([plain, spelled["UPPER"], spelled["dashed"], spellings(name)["dotted"]])
@@ -150,7 +165,9 @@ def write(folder: Path, count: int, seed: int) -> set[Line]:
         value = (password if is_password else key)(random) if is_true else stand_in(random, name)
         if not is_true and (file, form) in NAMED_FORMS and random.random() < 0.3:
             name = random.choice(HARMLESS_NAMES)
-            value = random.choice("_-.:").join([*random.sample(WORDS, 2), f"v{random.randint(1, 9)}"])
+            value = random.choice("_-.:").join(
+                [*random.sample(WORDS, 2), f"v{random.randint(1, 9)}"]
+            )
         if is_true and not is_password and random.random() < 0.08:
             (file, form), spell = random.choice(BYTE_FORMS), random.choice(["0x{:02x}", "{}"])
             value = ", ".join(map(spell.format, random.randbytes(random.choice([12, 16, 32]))))

@@ -31,14 +31,18 @@ def load(semre: Path, corpus: Path) -> tuple[list[Candidate], list[Candidate]]:
         return real, read_candidates(semre, Path(folder), true, set())
 
 
-def validate(semre: Path, files: Path, real: list[Candidate], made_up: list[Candidate], out: Path) -> None:
+def validate(
+    semre: Path, files: Path, real: list[Candidate], made_up: list[Candidate], out: Path
+) -> None:
     out.mkdir(parents=True, exist_ok=True)
     results: list[dict[str, Any]] = []
     for fold in range(FOLDS):
         held_out = [path.name for path in files.iterdir() if fold_of(path.name, FOLDS, "") == fold]
         seen = [candidate for candidate in real if candidate.repository not in held_out]
         (out / "model.txt").write_text(fit(seen + made_up, SEED).render())
-        (out / "semre.toml").write_text('[queries.secret]\nkind = "secret"\nweights = "model.txt"\n')
+        (out / "semre.toml").write_text(
+            '[queries.secret]\nkind = "secret"\nweights = "model.txt"\n'
+        )
         flags = ["--select", "credentials", "--min-level", "note", "--format", "sarif"]
         command = [str(semre), "scan", *flags, "--config", str(out / "semre.toml"), *held_out]
         scan = subprocess.run(command, cwd=files, check=False, stdout=subprocess.PIPE)
@@ -54,7 +58,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, help="holds files/ and labels.tsv")
     parser.add_argument("--semre", type=Path, default=Path("target/release/semre"))
-    parser.add_argument("--validate", type=Path, metavar="FOLDER", help="where to write the reports")
+    parser.add_argument(
+        "--validate", type=Path, metavar="FOLDER", help="where to write the reports"
+    )
     args = parser.parse_args()
     semre, corpus = args.semre.resolve(), args.corpus.resolve()
     real, made_up = load(semre, corpus)

@@ -63,7 +63,9 @@ def count_findings(report: Path) -> int:
 
 
 def git(folder: Path, *arguments: str | Path) -> str:
-    return subprocess.run(["git", *arguments], cwd=folder, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        ["git", *arguments], cwd=folder, check=True, capture_output=True, text=True
+    ).stdout
 
 
 def stage_small_change(clone: Path) -> None:
@@ -78,11 +80,18 @@ def stage_small_change(clone: Path) -> None:
 def beyond_credentials(semre: Path, clone: Path) -> None:
     history: Command = [semre, "scan", "--history", "--select", "credentials"]
     one, two = (seconds([*history, "--threads", threads], clone, budget=12) for threads in "12")
-    print(f"- history: {peak_megabytes(history, clone):.0f} MB; two threads are {one / two:.2f}× one")
+    print(
+        f"- history: {peak_megabytes(history, clone):.0f} MB; two threads are {one / two:.2f}× one"
+    )
     staged: Command = [semre, "scan", "--staged"]
     ours, reading = seconds(staged, clone), seconds(["git", "diff", "--cached"], clone)
     print(f"- staged, all families: {ours:.4f} s, {ours / reading:.1f}× `git diff --cached`")
-    git(clone, "rm", "--quiet", git(clone, "ls-files", "docs/*.md", "docs/*.rst", "doc/*.rst").split()[0])
+    git(
+        clone,
+        "rm",
+        "--quiet",
+        git(clone, "ls-files", "docs/*.md", "docs/*.rst", "doc/*.rst").split()[0],
+    )
     print(f"- the same, with a file deleted: {seconds(staged, clone):.4f} s")
 
 
@@ -112,13 +121,19 @@ def main() -> None:
             git(Path(scratch), "clone", "--quiet", repository.resolve(), clone)
             stage_small_change(clone)
             print(f"\n{repository.name} at {git(clone, 'rev-parse', '--short=12', 'HEAD')}")
-            print("| job | " + " | ".join(tool.name for tool in everyone) + " | fastest peer ÷ semre |")
+            print(
+                "| job | "
+                + " | ".join(tool.name for tool in everyone)
+                + " | fastest peer ÷ semre |"
+            )
             print("|---" * (len(everyone) + 2) + "|")
             for job in JOBS:
                 row, cells = times.setdefault(repository.name, {}).setdefault(job, {}), []
                 for tool in everyone:
                     report.unlink(missing_ok=True)
-                    row[tool.name] = seconds([*tool.command, *tool.jobs[job], tool.output_flag, report], clone)
+                    row[tool.name] = seconds(
+                        [*tool.command, *tool.jobs[job], tool.output_flag, report], clone
+                    )
                     cells.append(f"{row[tool.name]:.3g} s ({count_findings(report)})")
                 ratio = min(time for name, time in row.items() if name != "semre") / row["semre"]
                 print(f"| {job} | {' | '.join(cells)} | {ratio:.1f}× |", flush=True)

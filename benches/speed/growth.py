@@ -15,8 +15,15 @@ from timing import Command, peak_megabytes, seconds
 def code(seed: int, lines: int) -> str:
     """Source in which some lines make the rules and the judge work, and none is a finding."""
     random = Random(seed)
-    forms = ["total_{0} = count + {0}", "token = read_token({0})", 'cache_key = "page-{0}"', "# step {0}"]
-    return "".join(random.choice(forms).format(random.randrange(10**6)) + "\n" for _ in range(lines))
+    forms = [
+        "total_{0} = count + {0}",
+        "token = read_token({0})",
+        'cache_key = "page-{0}"',
+        "# step {0}",
+    ]
+    return "".join(
+        random.choice(forms).format(random.randrange(10**6)) + "\n" for _ in range(lines)
+    )
 
 
 def files(folder: Path, size: int) -> list[str]:
@@ -30,10 +37,14 @@ def commits(folder: Path, size: int) -> list[str]:
     stream = []
     for number in range(2000 * size):
         text = code(number % 200, 100) + code(number, 3)
-        stream.append(f"commit refs/heads/main\ncommitter A <a@example.com> {10**9 + number} +0000\ndata 0\n")
+        stream.append(
+            f"commit refs/heads/main\ncommitter A <a@example.com> {10**9 + number} +0000\ndata 0\n"
+        )
         stream.append(f"M 644 inline src/{number % 200}.py\ndata {len(text)}\n{text}\n")
     subprocess.run(["git", "init", "--quiet", "--initial-branch=main"], cwd=folder, check=True)
-    subprocess.run(["git", "fast-import", "--quiet"], cwd=folder, input="".join(stream), text=True, check=True)
+    subprocess.run(
+        ["git", "fast-import", "--quiet"], cwd=folder, input="".join(stream), text=True, check=True
+    )
     subprocess.run(["git", "repack", "-adfq"], cwd=folder, check=True)
     return ["--history"]
 
@@ -61,11 +72,26 @@ def main() -> None:
         for size in (1, 10):
             with tempfile.TemporaryDirectory() as scratch:
                 flags = build(Path(scratch), size)
-                command: Command = [semre, "scan", "--select", "credentials", "--format", "json", *flags]
-                measured.append((seconds(command, Path(scratch), budget=2), peak_megabytes(command, Path(scratch))))
+                command: Command = [
+                    semre,
+                    "scan",
+                    "--select",
+                    "credentials",
+                    "--format",
+                    "json",
+                    *flags,
+                ]
+                measured.append(
+                    (
+                        seconds(command, Path(scratch), budget=2),
+                        peak_megabytes(command, Path(scratch)),
+                    )
+                )
         (time, memory), (time_10, memory_10) = measured
         name = build.__name__.replace("_", " ")
-        print(f"| {name} | {time_10 / time:.1f}× ({time:.3f} to {time_10:.2f} s) | {memory:.0f} to {memory_10:.0f} MB |")
+        print(
+            f"| {name} | {time_10 / time:.1f}× ({time:.3f} to {time_10:.2f} s) | {memory:.0f} to {memory_10:.0f} MB |"
+        )
 
 
 if __name__ == "__main__":

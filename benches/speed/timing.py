@@ -14,12 +14,16 @@ Command = Sequence[str | Path]
 # Kingfisher exits 200 where it has findings.
 FINISHED = (0, 1, 200)
 # betterleaks can be told to try credentials through its environment.
-ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("BETTERLEAKS_")}
+ENVIRONMENT = {
+    key: value for key, value in os.environ.items() if not key.startswith("BETTERLEAKS_")
+}
 
 
 def start(command: Command, folder: Path) -> subprocess.Popen[bytes]:
     quiet = subprocess.DEVNULL
-    return subprocess.Popen(command, cwd=folder, env=ENVIRONMENT, stdin=quiet, stdout=quiet, stderr=quiet)
+    return subprocess.Popen(
+        command, cwd=folder, env=ENVIRONMENT, stdin=quiet, stdout=quiet, stderr=quiet
+    )
 
 
 def seconds(command: Command, folder: Path, budget: float = 3.0, most: int = 31) -> float:
