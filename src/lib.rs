@@ -2,11 +2,13 @@
 //! expressions: a regex finds the place, and an [`Oracle`] decides.
 //!
 //! [`Matcher`] runs one pattern on bytes. [`Scanner`] runs a rule set on a folder or a repository.
-#![allow(dead_code, unused_imports)]
 
 mod cli;
 mod engine;
 mod finding;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzz;
 mod oracle;
 mod report;
 mod rules;

@@ -26,7 +26,7 @@ use super::syntax::{Label, Pattern};
 use super::trail::{Mark, Trail, Trails};
 
 /// The work allowed on one haystack, in vertices visited: this, plus [`WORK_PER_BYTE`].
-pub(crate) const BASE_WORK: usize = 100_000_000;
+pub(crate) const BASE_WORK: usize = 50_000_000;
 pub(crate) const WORK_PER_BYTE: usize = 32;
 /// What a question counts as, beside the length of its text. It bounds the memory of the answers.
 const QUESTION_WORK: usize = 24;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use regex_automata::nfa::thompson::State;
-use regex_automata::util::look::LookSet;
+use regex_automata::util::look::{LookMatcher, LookSet};
 use regex_automata::util::primitives::StateID;
 use rustc_hash::FxHashMap;
 
@@ -16,8 +16,8 @@ use super::MatchError;
 use super::graph::{Budget, Goal};
 use super::snfa::{self, Snfa};
 
-/// Past this many words of sets, the DFA starts afresh with the next text.
-const KEPT_WORDS: usize = 1 << 18;
+/// Past about this many words of memory, the DFA starts afresh with the next text.
+const KEPT_WORDS: usize = 1 << 20;
 
 type SetId = u32;
 
@@ -38,6 +38,8 @@ pub(super) struct Viable {
     sets: Vec<Arc<[u64]>>,
     ids: FxHashMap<Arc<[u64]>, SetId>,
     steps: FxHashMap<Step, SetId>,
+    /// By set and byte class, the rest of the last such step and where it led. It spares the hashing.
+    latest: Vec<Option<(u32, bool, SetId)>>,
     /// From the window's end backwards.
     by_position: Vec<SetId>,
     end: usize,
@@ -52,23 +54,38 @@ impl Viable {
         goal: Goal,
         budget: &mut Budget,
     ) -> Result<(), MatchError> {
-        if self.steps.len() * snfa.nfa.states().len().div_ceil(64) > KEPT_WORDS {
+        if self.steps.len() + self.latest.len() + self.sets.len() * snfa.nfa.states().len() / 64
+            > KEPT_WORDS
+        {
             *self = Self::default();
         }
         self.by_position.clear();
         self.end = window.end;
         let (nfa, mut later) = (&snfa.nfa, None);
+        let (classes, looks) = (nfa.byte_classes(), nfa.look_set_any());
         for at in (window.start..=window.end).rev() {
-            let holding = nfa.look_set_any().iter();
-            let holding = holding.filter(|look| nfa.look_matcher().matches(*look, haystack, at));
             let step = Step {
-                after: later.map(|set| (set, nfa.byte_classes().get(haystack[at]))),
-                looks: holding.fold(LookSet::empty(), LookSet::insert).bits,
+                after: later.map(|set| (set, classes.get(haystack[at]))),
+                looks: holding(looks, haystack, at).bits,
                 may_end: goal == Goal::Search || at == window.end,
             };
-            let set = match self.steps.get(&step) {
-                Some(set) => *set,
-                None => self.learn(snfa, step, haystack.get(at).copied(), budget)?,
+            let cell = step
+                .after
+                .map(|(set, class)| set as usize * classes.alphabet_len() + usize::from(class));
+            let set = match cell.and_then(|cell| self.latest[cell]) {
+                Some((looks, may_end, set)) if (looks, may_end) == (step.looks, step.may_end) => {
+                    set
+                }
+                _ => {
+                    let set = match self.steps.get(&step) {
+                        Some(set) => *set,
+                        None => self.learn(snfa, step, haystack.get(at).copied(), budget)?,
+                    };
+                    if let Some(cell) = cell {
+                        self.latest[cell] = Some((step.looks, step.may_end, set));
+                    }
+                    set
+                }
             };
             self.by_position.push(set);
             later = Some(set);
@@ -92,7 +109,7 @@ impl Viable {
     ) -> Result<SetId, MatchError> {
         let mut pending: Vec<StateID> = snfa.end.filter(|_| step.may_end).into_iter().collect();
         let mut set = vec![0; snfa.nfa.states().len().div_ceil(64)];
-        let mut work = 16 + set.len();
+        let mut work = set.len() + 2 * snfa.nfa.byte_classes().alphabet_len();
         if let Some(((later, _), byte)) = step.after.zip(byte) {
             for target in members(&self.sets[later as usize]) {
                 let sources = &snfa.byte_sources[target.as_usize()];
@@ -116,9 +133,20 @@ impl Viable {
             self.sets.push(set.clone());
             (self.sets.len() - 1) as SetId
         });
+        self.latest.resize(self.sets.len() * snfa.nfa.byte_classes().alphabet_len(), None);
         self.steps.insert(step, id);
         Ok(id)
     }
+}
+
+/// Those of `looks` that hold at `at`.
+fn holding(looks: LookSet, haystack: &[u8], at: usize) -> LookSet {
+    let is_edge = |at: usize| haystack.get(at).is_none_or(|byte| matches!(byte, b'\n' | b'\r'));
+    if !looks.contains_word() && !is_edge(at) && !is_edge(at.wrapping_sub(1)) {
+        return LookSet::empty();
+    }
+    let holding = looks.iter().filter(|look| LookMatcher::new().matches(*look, haystack, at));
+    holding.fold(LookSet::empty(), LookSet::insert)
 }
 
 fn has(set: &[u64], state: StateID) -> bool {

@@ -80,7 +80,7 @@ impl Source<'_> {
 }
 
 /// "; did you mean `x`?" for the nearest of `valid`, or nothing if none is near.
-pub(crate) fn suggestion<'a>(found: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+pub(super) fn suggestion<'a>(found: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let found: String = found.to_lowercase().chars().take(200).collect();
     let likeness = |name: &'a str| {
         let short = name.rsplit('/').next().unwrap_or(name);

@@ -12,9 +12,9 @@ pub(crate) mod template;
 mod trigger;
 mod window;
 
-pub(crate) use config::{Config, Entry, Example, Placed};
+pub(crate) use config::{Config, Example, Placed};
 pub(crate) use globs::Globs;
-pub(crate) use locate::{Source, suggestion};
+pub(crate) use locate::Source;
 pub(crate) use prefilter::{Prefilter, Sighting};
 pub(crate) use rule::Rule;
 pub(crate) use set::{Extras, RuleSet};

@@ -29,6 +29,9 @@ pub(super) fn builtin() -> (&'static str, &'static [Embedded]) {
     (QUERIES, RULES)
 }
 
+/// Boxed, so that the many rules that never run stay small.
+type Built<T> = OnceLock<Result<Box<T>, String>>;
+
 /// A built-in rule or a user's.
 pub(crate) struct Rule {
     pub id: Cow<'static, str>,
@@ -41,8 +44,8 @@ pub(crate) struct Rule {
     /// Present for a built-in rule.
     json: Option<&'static str>,
     entry: OnceLock<Box<Entry>>,
-    paths: OnceLock<Result<Box<(Option<Globs>, Globs)>, String>>,
-    matcher: OnceLock<Result<Box<Matcher>, String>>,
+    paths: Built<(Option<Globs>, Globs)>,
+    matcher: Built<Matcher>,
 }
 
 impl Rule {

@@ -6,7 +6,7 @@ use memchr::{memchr_iter, memrchr_iter};
 
 use super::trigger::{LONGEST_BOUNDARY, Reach};
 
-const NEAR_LINES: usize = 2;
+const NEAR_LINES: usize = 1;
 
 impl Reach {
     /// Holds a near rule's match from any byte of it, and the line above, which a judge may read.

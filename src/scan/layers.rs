@@ -6,22 +6,12 @@ use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use memchr::{memchr, memchr2_iter, memrchr};
 
-/// The shortest base64 or hex that is decoded. It holds two aligned words, wherever it starts.
+/// The shortest base64 or hex that is decoded.
 const SHORTEST_RUN: usize = 23;
 /// The narrowest line that base64 is wrapped at.
 const NARROWEST_WRAP: usize = 60;
 /// How much of the line on each side stays with the decoded text, for rules that need a key.
 const CONTEXT: usize = 80;
-
-const IS_BASE64: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
-    while byte < 128 {
-        table[byte as usize] =
-            byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'-' | b'_');
-        byte += 1;
-    }
-    table
-};
 
 const LENIENT: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
@@ -63,8 +53,7 @@ impl Layer {
     pub(super) fn origins(&self, original: &[u8]) -> Vec<usize> {
         let Range { start, end } = self.source;
         let mut origins: Vec<usize> = (start - self.decoded.start..start).collect();
-        let digits: Vec<usize> =
-            (start..end).filter(|at| IS_BASE64[usize::from(original[*at])]).collect();
+        let digits: Vec<usize> = (start..end).filter(|at| is_base64(original[*at])).collect();
         let bytes = 0..self.decoded.len();
         match self.encoding {
             Encoding::Base64 => origins.extend(bytes.map(|index| digits[index * 4 / 3])),
@@ -111,19 +100,19 @@ pub(super) fn has_wrapped_run(text: &[u8]) -> bool {
 
 /// The long runs of base64's characters, joined across the lines that they are wrapped at.
 fn runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    let is_digit = |byte: &&u8| IS_BASE64[usize::from(**byte)];
+    let is_digit = |byte: &&u8| is_base64(**byte);
     let run_end = move |from: usize| from + text[from..].iter().take_while(is_digit).count();
     let (mut at, mut floor) = (0, 0);
     std::iter::from_fn(move || {
         loop {
-            // A long run holds two aligned words, so every second word can go unread.
-            let word: &[u8; 8] = text.get(at..)?.first_chunk()?;
-            if !word.iter().fold(true, |all, byte| all & is_digit(&byte)) {
-                at += 16;
-                continue;
+            // A long run holds a whole block that starts at a multiple of eight.
+            let is_whole =
+                |block: &[u8; 16]| block.iter().fold(true, |all, byte| all & is_base64(*byte));
+            while !is_whole(text.get(at..)?.first_chunk()?) {
+                at += 8;
             }
             let start = at - text[floor..at].iter().rev().take_while(is_digit).count();
-            let (mut line, mut end) = (start, run_end(at + 8));
+            let (mut line, mut end) = (start, run_end(at + 16));
             while end - line >= NARROWEST_WRAP
                 && (end - line).is_multiple_of(4)
                 && text.get(end) == Some(&b'\n')
@@ -140,7 +129,7 @@ fn runs(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
                 }
                 (line, end) = (next, next_end);
             }
-            (at, floor) = (end.next_multiple_of(16), end);
+            (at, floor) = (end.next_multiple_of(8), end);
             if end - start >= SHORTEST_RUN {
                 return Some(start..end);
             }
@@ -179,6 +168,12 @@ fn decode_run(run: &[u8]) -> Option<(Encoding, Vec<u8>)> {
     (odd * 4 < decoded.len()).then_some((encoding, decoded))
 }
 
+/// Written without branches, so that a block of bytes is tested in one vector.
+fn is_base64(byte: u8) -> bool {
+    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+    is_letter | (byte.wrapping_sub(b'/') <= 10) | (byte == b'+') | (byte == b'-') | (byte == b'_')
+}
+
 fn is_plain(byte: u8) -> bool {
     byte.is_ascii_graphic() || byte.is_ascii_whitespace()
 }
@@ -204,11 +199,10 @@ fn escaped_words(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let is_inside = |byte: &&u8| !byte.is_ascii_whitespace() && !b"\"'`".contains(byte);
     let mut floor = 0;
     memchr2_iter(b'%', b'\\', text).filter_map(move |at| {
-        (at >= floor && escape(&text[at..]).is_some()).then(|| {
-            let start = at - text[floor..at].iter().rev().take_while(is_inside).count();
-            floor = at + text[at..].iter().take_while(is_inside).count();
-            start..floor
-        })
+        escape(&text[at..]).filter(|_| at >= floor)?;
+        let start = at - text[floor..at].iter().rev().take_while(is_inside).count();
+        floor = at + text[at..].iter().take_while(is_inside).count();
+        Some(start..floor)
     })
 }
 

@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
             inner
                 .retain(|hit| hit.at.start < layer.decoded.end && layer.decoded.start < hit.at.end);
             inner.extend(self.in_layers(&layer.text, layer.decoded.clone(), depth + 1));
-            let origins = (!inner.is_empty()).then(|| layer.origins(text)).unwrap_or_default();
+            let origins = if inner.is_empty() { Vec::new() } else { layer.origins(text) };
             hits.extend(inner.into_iter().map(|Hit { rule, at, mut verdict, decoded }| {
                 let text =
                     decoded.map_or_else(|| layer.text[at.clone()].to_vec(), |inner| inner.text);

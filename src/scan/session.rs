@@ -78,8 +78,7 @@ impl Project {
                 lowest,
             )?;
             ledger.notice(format!("the baseline now holds {entries} entries"));
-            Silencer::load(&self.root, None, &self.rules.allow, ledger)?
-                .retain(&mut findings, &gitleaks_ids)
+            findings.extract_if(.., |finding| finding.level >= lowest).count() as u64
         } else {
             silencer.retain(&mut findings, &gitleaks_ids)
         };
@@ -114,7 +113,7 @@ impl Project {
     }
 
     /// Chooses the rules, and refuses now what the config's queries would be refused later.
-    pub(super) fn start<'a>(
+    pub(crate) fn start<'a>(
         &'a self,
         options: &Options,
         ledger: &'a Ledger,

@@ -11,6 +11,10 @@ const INPUTS: usize = 160;
 /// Word weights are stored as whole numbers of this.
 const WEIGHT_UNIT: f32 = 0.01;
 
+/// Most values are plainly no secrets: one whose logit is this low after a round of trees gets no more.
+const HOPELESS: f32 = -4.0;
+const TREES_A_ROUND: usize = 40;
+
 /// A split, or, where `right` is 0, a leaf. A split's left child is the next node.
 #[derive(Clone, Copy)]
 struct Node {
@@ -63,7 +67,13 @@ impl Model {
         features::measures(site, &mut |measure| {
             slots.next().into_iter().for_each(|slot| *slot = measure)
         });
-        let logit: f32 = self.trees.iter().filter_map(|tree| leaf(tree, &inputs)).sum();
+        let mut logit = 0.0;
+        for trees in self.trees.chunks(TREES_A_ROUND) {
+            logit += trees.iter().filter_map(|tree| leaf(tree, &inputs)).sum::<f32>();
+            if logit < HOPELESS {
+                break;
+            }
+        }
         1.0 / (1.0 + (-logit).exp())
     }
 }

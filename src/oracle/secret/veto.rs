@@ -5,6 +5,7 @@ use bstr::ByteSlice;
 use super::site::{Form, Site};
 use super::words::{self, Classes, words};
 
+const SHORTEST: usize = 3;
 /// Marks of a value that is blotted out, cut short, or filled in elsewhere.
 const INTERPOLATIONS: [&str; 11] =
     ["****", "...", "${", "{{", "#{", "<%", "<?", "$(", "%(", "%{", "\\("];
@@ -117,6 +118,7 @@ fn is_reference(value: &[u8]) -> bool {
     let is_constant = value.contains(&b'_')
         && value.iter().all(|byte| byte.is_ascii_uppercase() || *byte == b'_');
     is_wrapped
+        || value.len() < SHORTEST
         || is_constant
         || value.iter().all(|byte| *byte == value[0] || !byte.is_ascii_alphanumeric())
         || INTERPOLATIONS.iter().any(|mark| value.contains_str(mark))

@@ -19,7 +19,7 @@ macro_rules! classes {
 }
 
 classes! {
-    PASSWORD "password" PASS "pass" SECRET "secret" TOKEN "token" KEY "key" AUTH "auth" LOOKALIKE "lookalike"
+    PASSWORD "password" PASS "pass" SECRET "secret" TOKEN "token" KEY "key" AUTH "auth"
     STRONG "strong" WEAK "weak" PUBLIC "public" ABOUT "about" IDENTIFIER "identifier"
     FILLER "filler" TESTING "testing" COMMON "common" CODE "code" LABEL "label"
     LOOKUP "lookup" USER "user" CHECK "check" EXAMPLE "example"

@@ -15,7 +15,7 @@ pub(super) const FILE: &str = ".semre-baseline.json";
 const VERSION: u32 = 1;
 
 #[derive(Default)]
-pub(super) struct Baseline {
+pub(crate) struct Baseline {
     salt: String,
     entries: BTreeMap<Key, Accepted>,
 }
@@ -54,7 +54,7 @@ struct Seen {
 }
 
 impl Baseline {
-    pub(super) fn parse(text: &str) -> Result<Self, Error> {
+    pub(crate) fn parse(text: &str) -> Result<Self, Error> {
         #[derive(Deserialize)]
         struct Head {
             version: u32,
@@ -89,7 +89,7 @@ impl Baseline {
     }
 
     /// The file's text: an entry a line, so that a review or a merge sees whole entries.
-    pub(super) fn render(&self) -> serde_json::Result<String> {
+    pub(crate) fn render(&self) -> serde_json::Result<String> {
         let line = |(key, &accepted): (&Key, _)| {
             serde_json::to_string(&Entry { key: key.clone(), accepted })
                 .map(|entry| format!("\n    {entry}"))

@@ -1,6 +1,6 @@
 //! The ways to silence a finding.
 
-mod baseline;
+pub(crate) mod baseline;
 mod digest;
 mod ignore;
 pub(crate) mod marker;

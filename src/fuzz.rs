@@ -1,0 +1,117 @@
+//! What the fuzz targets in `fuzz/` run. Each takes any bytes, and panics only on a fault.
+
+use std::sync::LazyLock;
+
+use bstr::ByteSlice;
+
+use crate::engine::{self, Baseline, Matcher};
+use crate::rules::{Extras, RuleSet, Source, gitleaks};
+use crate::scan::{ConfigChoice, Group, Options, Project, silence, syntax};
+use crate::source::{Ledger, content, decode};
+
+/// The pattern syntax: an error's column lies within the pattern.
+pub fn pattern(bytes: &[u8]) {
+    let source = bytes.to_str_lossy();
+    if let Err(error) = engine::syntax::Pattern::parse(&source, false) {
+        assert!(error.column().is_none_or(|column| column <= source.chars().count() + 1));
+    }
+}
+
+/// The query graph against the baseline, on a pattern, a line break and a text.
+pub fn matcher(bytes: &[u8]) {
+    let Some((source, text)) = bytes.split_once_str("\n") else { return };
+    let (source, text) = (source.to_str_lossy(), &text[..text.len().min(16)]);
+    let Ok(pattern) = engine::syntax::Pattern::parse(&source, false) else { return };
+    // Large repeats only slow the fuzzer down.
+    let Some(baseline) =
+        Baseline::new(&pattern).ok().filter(|_| !source.contains(['w', 'W', 'p', 'P']))
+    else {
+        return;
+    };
+    let [quick, plain] = [true, false].map(|shortcuts| {
+        Matcher::lazy(pattern.clone(), engine::Options { shortcuts, ..Default::default() })
+    });
+    let oracle = |query: &str, text: &[u8]| {
+        !crc32fast::hash(&[query.as_bytes(), text].concat()).is_multiple_of(3)
+    };
+    let all = |matcher: &Matcher| matcher.find_iter(text, &oracle).collect::<Result<Vec<_>, _>>();
+    if let (Ok(found), Ok(found_plainly), Ok(is_member)) =
+        (all(&quick), all(&plain), quick.is_member(text, &oracle))
+    {
+        assert_eq!(found, found_plainly);
+        assert_eq!(baseline.is_match(text, &oracle).ok(), Some(!found.is_empty()));
+        assert_eq!(baseline.is_member(text, &oracle).ok(), Some(is_member));
+    }
+}
+
+/// `semre.toml`: an error names its line.
+pub fn config(bytes: &[u8]) {
+    let text = decode::text(bytes);
+    let source = Source { name: "semre.toml", text: &text.to_str_lossy() };
+    if let Err(message) =
+        RuleSet::load(source, Extras { plugged: &[], check_kind: syntax::check_kind })
+    {
+        assert!(message.starts_with("semre.toml:"));
+    }
+}
+
+/// The baseline: what opens can be written, and opens again the same.
+pub fn baseline(bytes: &[u8]) {
+    let rewrite = |text: &str| silence::baseline::Baseline::parse(text).ok()?.render().ok();
+    if let Some(written) = rewrite(&bytes.to_str_lossy()) {
+        assert_eq!(rewrite(&written), Some(written));
+    }
+}
+
+/// The gitleaks import: what it writes is a config that loads.
+pub fn import(bytes: &[u8]) {
+    let text = bytes.to_str_lossy();
+    if let Ok(imported) = gitleaks::import(&text, &|_| Ok(text.to_string())) {
+        let source = Source { name: "semre.toml", text: &imported.text };
+        assert!(
+            RuleSet::load(source, Extras { plugged: &[], check_kind: syntax::check_kind }).is_ok()
+        );
+    }
+}
+
+/// Archives, text encodings and encoded layers, through to findings that end after they start.
+pub fn decoders(bytes: &[u8]) {
+    static LEDGER: LazyLock<Ledger> = LazyLock::new(Ledger::default);
+    static PROJECT: LazyLock<Project> = LazyLock::new(|| {
+        let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+        Project::open(folder.path(), &ConfigChoice::default(), &[])
+            .expect("the built-in rules load")
+    });
+    static RUN: LazyLock<crate::scan::Run<'_>> = LazyLock::new(|| {
+        PROJECT.start(&Options::default(), &LEDGER).expect("no query needs trust")
+    });
+    let repository = crate::oracle::path::Listed::new(&["docs/a.md"], &["docs/b.md"]);
+    let path = ["a.md", "a.py", "a.sh", "a.yml"][bytes.len() % 4];
+    content::documents(path.into(), bytes, &Ledger::default(), |document, _| {
+        for found in
+            RUN.scan(document, &[Group::Lasting, Group::Paths, Group::Style], Some(&repository))
+        {
+            assert!((found.line, found.column) <= (found.end_line, found.end_column));
+        }
+    });
+}
+
+#[test]
+fn kept_inputs_raise_no_fault() {
+    type Target = fn(&[u8]);
+    let targets: [(&str, Target); 6] = [
+        ("pattern", pattern),
+        ("matcher", matcher),
+        ("config", config),
+        ("baseline", baseline),
+        ("import", import),
+        ("decoders", decoders),
+    ];
+    for (name, target) in targets {
+        let folder = format!("{}/fixtures/fuzz/{name}", env!("CARGO_MANIFEST_DIR"));
+        let inputs = std::fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
+        assert!(inputs.map(|input| target(&input)).count() > 0);
+    }
+}
