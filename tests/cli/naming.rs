@@ -166,6 +166,49 @@ fn a_files_own_habit_makes_notes_and_a_stray_still_warns() {
 }
 
 #[test]
+fn a_sizeable_file_that_often_breaks_the_convention_makes_notes() {
+    let strays = "def loadItems(itemCount):\n    rowTotal = 1\ndef Sum_Up(): pass\n";
+    let rest: String = (0..30).map(|index| format!("def step_{index}(): pass\n")).collect();
+    let warnings = |text: &str| scan(&[("cart.py", text)], &["--select", "naming"]).places().len();
+    assert_eq!(warnings(strays), 4);
+    assert_eq!(warnings(&format!("{rest}def loadItems(): pass\n")), 1);
+    assert_eq!(warnings(&format!("{rest}{strays}")), 0);
+}
+
+#[test]
+fn well_named_locals_are_no_habit_for_a_method() {
+    let text = "class Cart { void loadItems() { int rowA, rowB, rowC, rowD, rowE, rowF; } }";
+    assert_warns("Cart.cs", text, "loadItems>LoadItems");
+}
+
+#[test]
+fn a_body_after_a_preprocessor_line_declares_no_parameters() {
+    let text = "interface ILog {\n  void Warn(string text)\n#if BODY\n    => Write(Level.Warn, text, NoValues)\n#endif\n  ;\n}\n";
+    assert_warns("ILog.cs", text, "");
+    let lambda = "class Cart { void Load() { Each(RowTotal => 1); } }";
+    assert_warns("Cart.cs", lambda, "RowTotal>rowTotal");
+}
+
+#[test]
+fn published_borrowed_and_mathematical_names_are_notes() {
+    for (path, text) in [
+        ("a.py", "__all__ = ['cart']\nclass cart: pass\n"),
+        ("a.py", "__all__ = ['load']\ndef load(itemCount): pass\n"),
+        ("a.py", "def load(*, itemCount): pass\n"),
+        ("a.py", "def loadItems(): warn('Use load_items', DeprecationWarning)\n"),
+        ("a.py", "def span(): xLen = 1\n"),
+        ("Api.java", "class Api { String URLPrefix; }"),
+        ("Api.java", "class Api { void login(String client_id) {} }"),
+        ("Api.java", "// See RFC 4648.\nclass Api { void pad(int pad_length) {} }"),
+        ("Api.cs", "class CartResponse { public int itemCount { get; set; } }"),
+        ("static/cart.js", "function load_items() {}"),
+    ] {
+        let found = judged(path, text);
+        assert!(matches!(&found[..], [only] if only.ends_with(" note")), "{text}: {found:?}");
+    }
+}
+
+#[test]
 fn names_that_say_nothing_warn_outside_tests() {
     let text = "function doStuff(data1) { let tmp2, foo, asdf; }";
     assert_warns("cart.js", text, "doStuff data1 tmp2 foo asdf");

@@ -11,6 +11,10 @@ use crate::oracle::{Certainty, Verdict};
 const HABIT_OF_A_KIND: usize = 3;
 /// This many names of one shape are no slip, however many conventional ones stand beside them.
 const HABIT_OF_A_FILE: usize = 6;
+/// This many stray names show that a file is not held to the convention.
+const STRAYS_OF_A_LAX_FILE: usize = 4;
+/// A file of fewer names is too small to be called lax: its faults are soon mended.
+const NAMES_OF_A_LAX_FILE: usize = 30;
 
 /// A convention for letter case. Leading and trailing underscores do not count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
@@ -57,6 +61,15 @@ impl Shape {
             Style::Snake => !self.has_upper,
             Style::Upper => !self.has_lower,
         })
+    }
+
+    /// Whether it joins words as no variable or function does in a language that has `style`.
+    fn is_foreign_to(self, style: Style) -> bool {
+        self.has_lower
+            && match style {
+                Style::Snake | Style::Upper => self.has_upper,
+                Style::Camel | Style::Pascal | Style::Mixed => self.underscored,
+            }
     }
 
     /// A single lower-case word, such as `items`, is no evidence for camelCase or for snake_case.
@@ -118,12 +131,28 @@ impl Habits {
     fn favour(&self, kind: Kind, shape: Shape, styles: &[Style]) -> bool {
         let alike = self.count(|k, s| k == kind && s == shape);
         let conventional = self.count(|k, s| k == kind && s.is_telling() && s.fits(styles));
-        // Types and constants have shapes of their own, which say nothing about other names.
-        let is_plain = |kind| !matches!(kind, Kind::Type | Kind::Constant | Kind::Variant);
-        let pools = |other| other == kind || (is_plain(kind) && is_plain(other));
+        // A shape that is right for some kinds, as camelCase is for locals in C#, is no habit there.
+        let is_foreign = styles.iter().any(|style| shape.is_foreign_to(*style));
+        let pools = |other| match (kind, other) {
+            (Kind::Parameter, Kind::Variable) | (Kind::Variable, Kind::Parameter) => true,
+            _ => other == kind || (is_foreign && is_plain(kind) && is_plain(other)),
+        };
         (alike >= HABIT_OF_A_KIND && alike > conventional)
             || (shape.is_telling() && self.count(|k, s| pools(k) && s == shape) >= HABIT_OF_A_FILE)
     }
+
+    /// Whether a sizeable file breaks `style` here and there, as this name does or in other ways.
+    fn are_lax(&self, kind: Kind, shape: Shape, style: Style) -> bool {
+        let is_stray =
+            |k, s: Shape| (k, s) == (kind, shape) || (is_plain(k) && s.is_foreign_to(style));
+        self.count(is_stray) >= STRAYS_OF_A_LAX_FILE
+            && self.count(|_, _| true) >= NAMES_OF_A_LAX_FILE
+    }
+}
+
+/// Types and constants have shapes of their own, which say nothing about other names.
+fn is_plain(kind: Kind) -> bool {
+    !matches!(kind, Kind::Type | Kind::Constant | Kind::Variant)
 }
 
 /// Accepts a name that is in none of `styles`, unless it has a right to be.
@@ -145,8 +174,11 @@ pub(super) fn judge(name: &str, styles: &[Style], site: Option<&Site<'_>>) -> Op
 /// Why the author may want the name as it is.
 fn doubt(site: &Site<'_>, shape: Shape, styles: &[Style]) -> Option<&'static str> {
     let habits = site.outline.memo.habits.get_or_init(|| Habits::of(site));
-    if habits.favour(site.declaration.kind, shape, styles) {
+    let kind = site.declaration.kind;
+    if habits.favour(kind, shape, styles) {
         Some("that is this file's habit")
+    } else if is_plain(kind) && habits.are_lax(kind, shape, *styles.first()?) {
+        Some("this file often breaks the convention")
     } else if site.declaration.misparsed {
         Some("the code around it does not parse")
     } else {
