@@ -201,6 +201,13 @@ fn published_borrowed_and_mathematical_names_are_notes() {
         ("Api.java", "class Api { void login(String client_id) {} }"),
         ("Api.java", "// See RFC 4648.\nclass Api { void pad(int pad_length) {} }"),
         ("Api.cs", "class CartResponse { public int itemCount { get; set; } }"),
+        ("Api.cs", "class From2_1To2_2 {}"),
+        ("a.py", "class Order_Line(Base):\n    __tablename__ = 'lines'\n"),
+        (
+            "a.js",
+            "let row_total = sum(row.unit_price, row.item_count, { tax_rate: 1 }, 'ship_fee');",
+        ),
+        ("migrations/cart.js", "let row_total;"),
         ("static/cart.js", "function load_items() {}"),
     ] {
         let found = judged(path, text);

@@ -15,6 +15,8 @@ const HABIT_OF_A_FILE: usize = 6;
 const STRAYS_OF_A_LAX_FILE: usize = 4;
 /// A file of fewer names is too small to be called lax: its faults are soon mended.
 const NAMES_OF_A_LAX_FILE: usize = 30;
+/// This many keys of one shape show that a file handles data that is named so.
+const KEYS_OF_OUTSIDE_DATA: usize = 4;
 
 /// A convention for letter case. Leading and trailing underscores do not count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
@@ -111,20 +113,35 @@ impl Style {
     }
 }
 
-/// How many different names of each kind and shape a file declares.
-pub(super) struct Habits(FxHashMap<(Kind, Shape), usize>);
+/// How a file writes names.
+pub(super) struct Habits {
+    /// How many different names of each kind and shape it declares.
+    declared: FxHashMap<(Kind, Shape), usize>,
+    /// How many different keys, members and one-word strings of each shape it has.
+    echoed: FxHashMap<Shape, usize>,
+}
 
 impl Habits {
     fn of(site: &Site<'_>) -> Self {
-        let mut counts = FxHashMap::default();
+        let (mut declared, mut echoed) = (FxHashMap::default(), FxHashMap::default());
         for (kind, name) in site.names() {
-            *counts.entry((kind, Shape::of(words::affixes(name).1))).or_default() += 1;
+            *declared.entry((kind, Shape::of(words::affixes(name).1))).or_default() += 1;
         }
-        Self(counts)
+        let is_word = |text: &&str| text.chars().all(|c| c.is_alphanumeric() || c == '_');
+        for word in
+            site.echoes().iter().filter_map(|echo| str::from_utf8(echo).ok()).filter(is_word)
+        {
+            *echoed.entry(Shape::of(words::affixes(word).1)).or_default() += 1;
+        }
+        Self { declared, echoed }
     }
 
     fn count(&self, counted: impl Fn(Kind, Shape) -> bool) -> usize {
-        self.0.iter().filter(|((kind, shape), _)| counted(*kind, *shape)).map(|(_, n)| n).sum()
+        self.declared
+            .iter()
+            .filter(|((kind, shape), _)| counted(*kind, *shape))
+            .map(|(_, n)| n)
+            .sum()
     }
 
     /// Whether names of this shape are usual in the file, though they are in none of `styles`.
@@ -139,6 +156,14 @@ impl Habits {
         };
         (alike >= HABIT_OF_A_KIND && alike > conventional)
             || (shape.is_telling() && self.count(|k, s| pools(k) && s == shape) >= HABIT_OF_A_FILE)
+    }
+
+    /// Whether a value's name is written as the outside data that the file handles is.
+    fn mirror(&self, kind: Kind, shape: Shape, style: Style) -> bool {
+        matches!(kind, Kind::Parameter | Kind::Variable | Kind::Global | Kind::Field)
+            && shape.starts_lower
+            && shape.is_foreign_to(style)
+            && self.echoed.get(&shape) >= Some(&KEYS_OF_OUTSIDE_DATA)
     }
 
     /// Whether a sizeable file breaks `style` here and there, as this name does or in other ways.
@@ -174,11 +199,13 @@ pub(super) fn judge(name: &str, styles: &[Style], site: Option<&Site<'_>>) -> Op
 /// Why the author may want the name as it is.
 fn doubt(site: &Site<'_>, shape: Shape, styles: &[Style]) -> Option<&'static str> {
     let habits = site.outline.memo.habits.get_or_init(|| Habits::of(site));
-    let kind = site.declaration.kind;
+    let (kind, style) = (site.declaration.kind, *styles.first()?);
     if habits.favour(kind, shape, styles) {
         Some("that is this file's habit")
-    } else if is_plain(kind) && habits.are_lax(kind, shape, *styles.first()?) {
+    } else if is_plain(kind) && habits.are_lax(kind, shape, style) {
         Some("this file often breaks the convention")
+    } else if habits.mirror(kind, shape, style) {
+        Some("the data that this file handles is named so")
     } else if site.declaration.misparsed {
         Some("the code around it does not parse")
     } else {

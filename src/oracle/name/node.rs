@@ -173,12 +173,18 @@ impl<'a> Site<'a> {
         declarations.filter_map(|each| Some((each.kind, name(&each.name)?))).collect()
     }
 
-    /// Whether the file also has the name as a key, a member or a string.
-    pub(super) fn is_echoed(&self) -> bool {
-        let echoes = self.outline.memo.echoes.get_or_init(|| {
+    /// The file's keys, members and strings.
+    pub(super) fn echoes(&self) -> &'a FxHashSet<Vec<u8>> {
+        self.outline.memo.echoes.get_or_init(|| {
             let texts = self.outline.echoes.iter().filter_map(|span| self.text.get(span.clone()));
             texts.map(<[u8]>::to_vec).collect()
-        });
-        self.text.get(self.declaration.name.clone()).is_some_and(|name| echoes.contains(name))
+        })
+    }
+
+    /// Whether the file also has the name as a key, a member or a string.
+    pub(super) fn is_echoed(&self) -> bool {
+        self.text
+            .get(self.declaration.name.clone())
+            .is_some_and(|name| self.echoes().contains(name))
     }
 }
