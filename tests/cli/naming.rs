@@ -196,6 +196,7 @@ fn published_borrowed_and_mathematical_names_are_notes() {
         ("a.py", "__all__ = ['load']\ndef load(itemCount): pass\n"),
         ("a.py", "def load(*, itemCount): pass\n"),
         ("a.py", "def loadItems(): warn('Use load_items', DeprecationWarning)\n"),
+        ("a.py", "def loadItems():\n    # Deprecated: use load_items\n    pass\n"),
         ("a.py", "def span(): xLen = 1\n"),
         ("Api.java", "class Api { String URLPrefix; }"),
         ("Api.java", "class Api { void login(String client_id) {} }"),
