@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use regex_automata::nfa::thompson::State;
 use regex_automata::util::primitives::StateID;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::MatchError;
 use super::answers::Answers;
@@ -27,7 +27,9 @@ use super::trail::{Mark, Trail, Trails};
 
 /// The work allowed on one haystack, in vertices visited: this, plus [`WORK_PER_BYTE`].
 pub(crate) const BASE_WORK: usize = 50_000_000;
-pub(crate) const WORK_PER_BYTE: usize = 32;
+pub(crate) const WORK_PER_BYTE: usize = 16;
+/// The most entries held for one candidate match, which bounds memory however long the line is.
+const MAX_ENTRIES: usize = 1 << 21;
 /// What a question counts as, beside the length of its text. It bounds the memory of the answers.
 const QUESTION_WORK: usize = 24;
 /// A larger table is dropped, not cleared, so that one long line does not slow all later ones.
@@ -80,17 +82,24 @@ struct Scope {
     start: usize,
     /// The most preferred is last.
     pending: Vec<Visit>,
-    seen: FxHashSet<Vertex>,
+    /// A bit for each position, in words of 64, by state.
+    seen: FxHashMap<Vertex, u64>,
     /// The vertex after each matched close that is known so far, the most preferred first.
     exits: Vec<Visit>,
 }
 
 impl Scope {
+    /// Adds a vertex, and says whether it is new.
+    fn admit(&mut self, state: StateID, at: usize) -> bool {
+        let (word, bit) = (self.seen.entry((state, at / 64)).or_default(), 1 << (at % 64));
+        std::mem::replace(word, *word | bit) & bit == 0
+    }
+
     fn clear(&mut self) {
         self.pending.clear();
         self.exits.clear();
         if self.seen.capacity() > KEPT_CAPACITY {
-            self.seen = FxHashSet::default();
+            self.seen = FxHashMap::default();
         }
         self.seen.clear();
     }
@@ -172,9 +181,11 @@ impl Graph<'_, '_> {
         while let Some(visit) = scope.pending.pop() {
             let Visit { state, at, trail, taken } = visit;
             self.budget.spend(1)?;
-            let is_known = |scope: &mut Scope| {
-                self.snfa.joins[state.as_usize()] && !scope.seen.insert((state, at))
-            };
+            if scope.seen.len() + scope.pending.len() + self.cache.opened.len() > MAX_ENTRIES {
+                return Err(MatchError::TooMuchWork);
+            }
+            let is_known =
+                |scope: &mut Scope| self.snfa.joins[state.as_usize()] && !scope.admit(state, at);
             if taken == 0 && (!self.is_viable(state, at) || is_known(scope)) {
                 continue;
             }
@@ -184,7 +195,10 @@ impl Graph<'_, '_> {
                 State::Union { alternates } => {
                     scope.pending.extend(alternates.iter().rev().map(to))
                 }
-                State::BinaryUnion { alt1, alt2 } => scope.pending.extend([to(alt2), to(alt1)]),
+                State::BinaryUnion { alt1, alt2 } => {
+                    scope.pending.extend(self.is_viable(*alt2, at).then(|| to(alt2)));
+                    scope.pending.push(to(alt1));
+                }
                 State::Look { look, next } => {
                     scope
                         .pending
@@ -261,7 +275,7 @@ impl Graph<'_, '_> {
             let exit = self.grow(&mut scope)?;
             scope.exits.extend(exit);
             if scope.pending.is_empty() && scope.seen.capacity() > KEPT_CAPACITY {
-                scope.seen = FxHashSet::default();
+                (scope.seen, scope.pending) = Default::default();
             }
             self.cache.scopes[id] = scope;
         }

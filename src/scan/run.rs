@@ -57,18 +57,30 @@ impl Run<'_> {
         groups: &[Group],
         repository: Option<&dyn Repository>,
     ) -> Vec<Finding> {
+        self.scan_near(document, groups, repository, None)
+    }
+
+    /// As [`Self::scan`], but findings that touch none of the sorted spans of `focus` may be left out.
+    pub(crate) fn scan_near(
+        &self,
+        document: &Document<'_>,
+        groups: &[Group],
+        repository: Option<&dyn Repository>,
+        focus: Option<&[Range<usize>]>,
+    ) -> Vec<Finding> {
         let is_list = LISTS_OF_FINDINGS.iter().any(|name| document.path.ends_with(name.as_bytes()));
         let lasting = groups.iter().position(|group| *group == Group::Lasting);
         let groups = if is_list { lasting.map_or(&[][..], |at| &groups[at..=at]) } else { groups };
         let pick = Pick::of(groups);
-        self.findings(document, pick, self.search(document, pick, repository))
+        let focus = focus.filter(|_| self.shortcuts);
+        self.findings(document, pick, Search::run(self, document, pick, repository, focus))
     }
 
     /// [`Self::scan`] for the lasting rules, or `None` where the document is quiet: no lasting rule
     /// matched it or failed on it, and none had to run whose matches can span many lines.
     pub(crate) fn scan_lasting(&self, document: &Document<'_>) -> Option<Vec<Finding>> {
         let pick = Pick::of(&[Group::Lasting]);
-        let outcome = self.search(document, pick, None);
+        let outcome = self.search(document, pick);
         (!is_quiet(&outcome)).then(|| self.findings(document, pick, outcome))
     }
 
@@ -100,17 +112,23 @@ impl Run<'_> {
         *is_local
             && Reach::NEIGHBOURHOOD.cover(document.text, changed).into_iter().all(|part| {
                 let part = Document { text: &document.text[part], ..*document };
-                !layers::has_wrapped_run(part.text) && is_quiet(&self.search(&part, pick, None))
+                !layers::has_wrapped_run(part.text) && is_quiet(&self.search(&part, pick))
             })
     }
 
-    fn search(
-        &self,
-        document: &Document<'_>,
-        pick: Pick,
-        repository: Option<&dyn Repository>,
-    ) -> Outcome {
-        Search::run((&self.plan, &self.judges, self.stats.as_ref()), document, pick, repository)
+    /// Says that each lasting finding in this document was in the version that differs from it only
+    /// in `changed`, quiet or not. False means "scan it".
+    pub(crate) fn gains_nothing(&self, document: &Document<'_>, changed: Range<usize>) -> bool {
+        let pick = Pick::of(&[Group::Lasting]);
+        let is_near = |rule: usize| {
+            !self.plan.picks(pick, rule) || self.plan.rules.rules[rule].trigger.reach.is_near()
+        };
+        self.plan.sightings(document.text, pick).iter().all(|sighting| is_near(sighting.rule))
+            && self.stays_quiet(document, &[changed])
+    }
+
+    fn search(&self, document: &Document<'_>, pick: Pick) -> Outcome {
+        Search::run(self, document, pick, None, None)
     }
 
     fn findings(&self, document: &Document<'_>, pick: Pick, outcome: Outcome) -> Vec<Finding> {
@@ -126,7 +144,7 @@ impl Run<'_> {
         }
         let rules = self.plan.rules;
         let unreported =
-            (!self.plan.covers_hiding(pick)).then(|| self.search(document, Pick::HIDING, None));
+            (!self.plan.covers_hiding(pick)).then(|| self.search(document, Pick::HIDING));
         let all = hits.iter().chain(unreported.iter().flat_map(|outcome| &outcome.hits));
         let secret: Vec<&Hit> = all.filter(|hit| self.plan.is_secret(hit.rule)).collect();
         let spans = secret.iter().flat_map(|hit| {

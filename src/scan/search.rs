@@ -9,6 +9,7 @@ use bstr::ByteSlice;
 use super::judges::{Judges, Panel, Place};
 use super::layers;
 use super::plan::{Pick, Plan};
+use super::run::Run;
 use super::stats::Stats;
 use super::syntax;
 use crate::oracle::Verdict;
@@ -57,6 +58,8 @@ pub(super) struct Search<'a> {
     path: Cow<'a, str>,
     repository: Option<&'a dyn Repository>,
     pick: Pick,
+    /// Where given, only hits that touch these sorted spans are wanted.
+    focus: Option<&'a [Range<usize>]>,
     /// The bytes that decoding may still produce.
     decoding_room: usize,
     outcome: Outcome,
@@ -64,19 +67,31 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn run(
-        (plan, judges, stats): (&'a Plan<'a>, &'a Judges<'a>, Option<&'a Stats>),
+        run: &'a Run<'a>,
         document: &'a Document<'a>,
         pick: Pick,
         repository: Option<&'a dyn Repository>,
+        focus: Option<&'a [Range<usize>]>,
     ) -> Outcome {
+        let (plan, judges, stats) = (&run.plan, &run.judges, run.stats.as_ref());
         let path = match document.member {
             Some(member) => format!("{}/{}", document.path, member.replace('!', "/")).into(),
             None => document.path.to_str_lossy(),
         };
         let (decoding_room, outcome) =
             ((document.text.len() + 4096) * 4 * MAX_DECODING_DEPTH, Outcome::default());
-        let mut search =
-            Self { plan, judges, stats, document, path, repository, pick, decoding_room, outcome };
+        let mut search = Self {
+            plan,
+            judges,
+            stats,
+            document,
+            path,
+            repository,
+            pick,
+            focus,
+            decoding_room,
+            outcome,
+        };
         let mut hits = search.in_text(document.text, false);
         hits.extend(search.in_syntax());
         if plan.decodes(pick) {
@@ -98,8 +113,9 @@ impl<'a> Search<'a> {
             }
             let reach = plan.rules.rules[index].trigger.reach;
             self.outcome.far_reaching |= !reach.is_near();
-            let windows = match places {
-                [] => std::iter::once(0..text.len()).collect(),
+            let windows = match (places, self.focus.filter(|_| !is_decoded)) {
+                ([], Some(focus)) => reach.cover(text, focus),
+                ([], None) => std::iter::once(0..text.len()).collect(),
                 _ => reach.windows(text, places.iter().map(|sighting| sighting.at)),
             };
             self.apply(index, text, None, &windows, &mut hits);
@@ -111,7 +127,7 @@ impl<'a> Search<'a> {
         let (plan, mut hits) = (self.plan, Vec::new());
         let scoped: Vec<usize> =
             plan.scoped.iter().copied().filter(|rule| self.applies(*rule)).collect();
-        if scoped.is_empty() {
+        if scoped.is_empty() || self.focus.is_some_and(<[_]>::is_empty) {
             return hits;
         }
         let within = |rule: usize| plan.rules.rules[rule].entry().within.iter().map(String::as_str);

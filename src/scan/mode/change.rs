@@ -190,13 +190,14 @@ impl Scanner<'_, '_> {
         if !lasting && content::is_archive(&bytes) {
             return found;
         }
-        let mut secrets = Vec::new();
+        let olds = file.olds.iter().filter_map(|old| objects.read(old.as_ref()?.id).ok());
+        let (olds, mut secrets) = (olds.collect::<Vec<_>>(), Vec::new());
         content::documents(file.path, &bytes, self.ledger, |document, form| {
-            if lasting {
+            if lasting && !self.adds_no_secret(file, &bytes, &olds) {
                 secrets.extend(self.job.run.scan(document, &[Group::Lasting], None));
             }
             if form == Form::Source && file.new.kind == Kind::File {
-                found = self.added_lines(objects, file, document);
+                found = self.added_lines(file, &olds, document);
             }
         });
         for parent in self.parents {
@@ -215,12 +216,25 @@ impl Scanner<'_, '_> {
         found
     }
 
+    /// A shortcut: whether a look at what changed shows that any secret in the file was there before.
+    fn adds_no_secret(&self, file: &File<'_>, new: &[u8], olds: &[Vec<u8>]) -> bool {
+        let ([parent], [old]) = (self.parents, olds) else { return false };
+        let earlier = parent.changes.changed.get(file.path).and_then(|change| change.old.as_ref());
+        let same = |(a, b): &(&u8, &u8)| a == b;
+        let start = old.iter().zip(new).take_while(same).count();
+        let kept =
+            old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(same).count();
+        let document = Document { path: file.path, member: None, text: new };
+        earlier.is_some_and(|(path, _)| path == file.path)
+            && content::is_plain(old)
+            && content::is_plain(new)
+            && self.job.run.gains_nothing(&document, start..new.len() - kept)
+    }
+
     /// What rules of the present state find on the added lines, and the markers there.
-    fn added_lines(&self, objects: &Objects, file: &File<'_>, document: &Document<'_>) -> Found {
-        let diffs = LazyCell::new(|| {
-            let olds = file.olds.iter().filter_map(|old| objects.read(old.as_ref()?.id).ok());
-            olds.map(|old| added(&decode::text(&old), document.text)).collect::<Vec<_>>()
-        });
+    fn added_lines(&self, file: &File<'_>, olds: &[Vec<u8>], document: &Document<'_>) -> Found {
+        let diff = |old: &Vec<u8>| added(&decode::text(old), document.text);
+        let diffs = LazyCell::new(|| olds.iter().map(diff).collect::<Vec<_>>());
         let is_added = |line: usize| {
             diffs.iter().all(|added| {
                 added
@@ -232,8 +246,10 @@ impl Scanner<'_, '_> {
             self.groups.iter().copied().filter(|&it| it != Group::Lasting).collect();
         let mut found = Found::default();
         if !groups.is_empty() {
+            let focus = diffs.first().map(|lines| spans(document.text, lines));
+            let repository = self.view.map(|it| it as &dyn Repository);
             found.findings =
-                self.job.run.scan(document, &groups, self.view.map(|it| it as &dyn Repository));
+                self.job.run.scan_near(document, &groups, repository, focus.as_deref());
             found.findings.retain(|finding| (finding.line..=finding.end_line).any(is_added));
         }
         let (mut line, mut counted) = (1, 0);
@@ -256,4 +272,11 @@ fn added(old: &[u8], new: &[u8]) -> Vec<Range<usize>> {
     input.update_after(new.lines().map(<[u8]>::trim_ascii_end));
     let diff = Diff::compute(Algorithm::Myers, &input);
     diff.hunks().map(|hunk| hunk.after.start as usize + 1..hunk.after.end as usize + 1).collect()
+}
+
+/// The bytes of each of the sorted runs of `lines`, which count from 1.
+fn spans(text: &[u8], lines: &[Range<usize>]) -> Vec<Range<usize>> {
+    let starts: Vec<usize> = [0].into_iter().chain(text.find_iter("\n").map(|at| at + 1)).collect();
+    let start = |line: usize| starts.get(line - 1).copied().unwrap_or(text.len());
+    lines.iter().filter(|run| !run.is_empty()).map(|run| start(run.start)..start(run.end)).collect()
 }
