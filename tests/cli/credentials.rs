@@ -192,3 +192,44 @@ fn a_fingerprint_owes_nothing_to_the_secret_or_the_line_number() {
         fingerprint(format!("\n\nPASSWORD={}", password(2)))
     );
 }
+
+#[test]
+fn a_stock_password_stops_no_commit() {
+    let project = planted(&[(
+        "compose.yml",
+        "POSTGRES_PASSWORD: postgres\nMQ_PASSWORD: guest\nDB_PASSWORD: testpassword",
+    )]);
+    assert_eq!(project.scan(&[]).exits(0).places(), [""; 0]);
+}
+
+#[test]
+fn a_staged_scan_finds_the_same_without_its_shortcuts() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut line = || match random.u8(..12) {
+        0 => format!("PASSWORD={}", password(random.u64(..4))),
+        1 => format!("  value: {}", password(random.u64(..4))),
+        2 => "- name: DB_PASSWORD".to_owned(),
+        3 => "# semre:allow-next-line".to_owned(),
+        4 => "cat docs/setup.md".to_owned(),
+        _ => format!("step {}", random.u16(..)),
+    };
+    let project = Project::repository();
+    project.write("docs/setup.md", "# Setup").commit("start");
+    project.git(&["rm", "docs/setup.md"]);
+    let mut files: Vec<Vec<String>> = (0..150).map(|_| (0..20).map(|_| line()).collect()).collect();
+    let save = |files: &[Vec<String>]| {
+        for (number, lines) in files.iter().enumerate() {
+            project.write(format!("{number}.yml"), lines.join("\n"));
+        }
+        project.git(&["add", "-A"]);
+    };
+    save(&files);
+    project.commit("files");
+    for (number, lines) in files.iter_mut().enumerate() {
+        lines.splice(number % 19..number % 19 + number % 2, (number % 3 > 0).then(&mut line));
+    }
+    save(&files);
+    let report = project.scan(&["--staged"]).exits(1).json();
+    assert!(report["findings"].as_array().unwrap().len() > 10);
+    assert_eq!(report, project.scan(&["--staged", "--no-shortcuts"]).json());
+}

@@ -14,6 +14,7 @@ use std::sync::{Arc, OnceLock};
 
 use self::model::Model;
 use self::site::{Form, Site};
+use self::words::Classes;
 use super::{Certainty, Doubt, Judge, Setup, Subject, Verdict, token};
 use crate::engine::{Dependence, OracleError, Question};
 
@@ -70,6 +71,8 @@ impl Judge for Secret {
             Verdict::yes(Certainty::Doubtful, "it may be a credential, or a stand-in for one")
         } else if token::is_sample(site.value) {
             Verdict::yes(Certainty::Doubtful, "it is a sample from well-known documentation")
+        } else if is_stock(site.value) {
+            Verdict::yes(Certainty::Doubtful, "it is a stock password, as for a throwaway service")
         } else if is_illustration {
             Verdict::yes(Certainty::Doubtful, "it looks real, but sits in tests, examples or docs")
         } else {
@@ -84,13 +87,27 @@ impl Judge for Secret {
     }
 }
 
+/// Whether a value is just words such as `postgres`, `guest` or `testpassword`.
+fn is_stock(value: &[u8]) -> bool {
+    let stock = words::COMMON | words::TESTING | words::FILLER;
+    let is_stock_word = |word: &[u8]| {
+        let splits = (0..=word.len()).map(|at| word.split_at(at));
+        let fits =
+            |part: &[u8]| part.is_empty() || Classes::of(part).has(stock | words::CREDENTIAL);
+        splits.into_iter().any(|(head, tail)| fits(head) && fits(tail))
+    };
+    value.len() < 32
+        && value.iter().all(|byte| byte.is_ascii_alphabetic() || b"_-".contains(byte))
+        && words::words(value).all(is_stock_word)
+}
+
 /// Whether a value in a request or a URL looks issued by a service, and so leaked even in a test.
 fn is_issued(site: &Site<'_>, probability: f32) -> bool {
     let is_sent =
         site.form == Form::Url || site.form == Form::Header && !site.before.ends_with(b"asic ");
     is_sent
         && probability >= SETTLED
-        && site.value.len() >= 20
+        && site.value.split(|byte| !byte.is_ascii_alphanumeric()).any(|run| run.len() >= 16)
         && !token::is_placeholder(site.value)
 }
 

@@ -88,14 +88,17 @@ fn is_misnamed(site: &Site<'_>) -> bool {
         && !key.prefix.has(words::SECRET);
     let is_about = key.suffix.has(words::ABOUT)
         && words(key.name).last().is_some_and(|word| Classes::of(word).has(words::ABOUT));
+    // As in a table of `owner/name  value`.
+    let is_path = key.lead.ends_with(b"/") && key.gap.trim_ascii().is_empty();
     let is_client_id = key.word.has(words::AUTH) && key.suffix.has(words::IDENTIFIER);
-    site.form == Form::Named && (is_lookalike || is_client_id || is_public || site.file.is_lock())
+    site.form == Form::Named
+        && (is_lookalike || is_path || is_client_id || is_public || site.file.is_lock())
         || is_about && matches!(site.form, Form::Named | Form::Flag)
 }
 
 /// Whether a word such as `monkey` or `author` holds the letters of a credential's word.
 fn has_credential_letters(word: &[u8]) -> bool {
-    (3..=6).any(|length| word.windows(length).any(|part| Classes::of(part).has(words::CREDENTIAL)))
+    (2..=6).any(|length| word.windows(length).any(|part| Classes::of(part).has(words::CREDENTIAL)))
 }
 
 fn is_reference(value: &[u8]) -> bool {
@@ -137,7 +140,7 @@ fn is_looked_up(site: &Site<'_>) -> bool {
 /// Words for people to read, such as a translation of "password".
 fn is_label(site: &Site<'_>) -> bool {
     let value = site.value;
-    let is_prose = !value.iter().any(u8::is_ascii_digit) && value.len() < 200;
+    let is_prose = value.contains(&b' ') || !value.iter().any(u8::is_ascii_digit);
     let is_foreign = value.iter().filter(|byte| !byte.is_ascii()).count() * 2 > value.len();
     is_foreign
         || site.form == Form::Named

@@ -87,6 +87,12 @@ fn tokens_by_commit(
     tokens
 }
 
+/// The formatless rules also report the spoilt tokens.
+fn of_tokens(mut findings: Vec<serde_json::Value>) -> Vec<serde_json::Value> {
+    findings.retain(|finding| finding["rule"] == "credentials/github-token");
+    findings
+}
+
 fn place(finding: &serde_json::Value) -> (String, String) {
     (finding["path"].as_str().unwrap().to_owned(), finding["text"].as_str().unwrap().to_owned())
 }
@@ -127,7 +133,7 @@ fn check_history(project: &Project) {
     );
 
     let tokens = tokens_by_commit(project, &["--all"]);
-    let findings = report["findings"].as_array().unwrap();
+    let findings = of_tokens(report["findings"].as_array().unwrap().clone());
     let mut found: Vec<_> = findings.iter().map(place).collect();
     found.sort();
     assert_eq!(found, Vec::from_iter(tokens.values().flatten().cloned().collect::<BTreeSet<_>>()));
@@ -135,7 +141,7 @@ fn check_history(project: &Project) {
     let parents = project.git(&["rev-list", "--all", "--parents"]);
     let parents: BTreeMap<_, _> =
         parents.lines().map(|line| line.split_once(' ').unwrap_or((line, ""))).collect();
-    for finding in findings {
+    for finding in &findings {
         let (story, place) = (&finding["history"], place(finding));
         let has = |commit: &str| tokens[commit].contains(&place);
         let a_parent_has = |commit: &str| parents[commit].split_whitespace().any(has);
@@ -151,7 +157,8 @@ fn check_history(project: &Project) {
 
 /// A range reports every token that no earlier commit has, and nothing from outside itself.
 fn check_range(project: &Project, base: &str) {
-    let findings = project.credentials(&["--diff", base, "--show-secrets"]).exits(1).findings();
+    let findings =
+        of_tokens(project.credentials(&["--diff", base, "--show-secrets"]).exits(1).findings());
     let (inside, before) =
         (tokens_by_commit(project, &[&format!("{base}..")]), tokens_by_commit(project, &[base]));
     for finding in &findings {

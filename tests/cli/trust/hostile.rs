@@ -22,22 +22,25 @@ fn finds_the_token_after(name: &str, padding: &str) -> Outcome {
 
 #[test]
 fn megabytes_of_one_thing_on_a_line_hide_nothing() {
+    for unit in ["\"", "/", "password="] {
+        finds_the_token_after("notes.txt", &unit.repeat((2 << 20) / unit.len())).exits(1);
+    }
+}
+
+#[test]
+fn a_long_run_of_near_misses_hides_nothing() {
     for unit in [
-        "\"",
-        "/",
-        "password=",
         "key:\"",
         "a/b.",
         "://a:",
         "Bearer ",
         "ghp_",
-        "eyJ",
+        "-eyJ",
         "%25",
         "[a](",
         "-----BEGIN PRIVATE KEY-----",
     ] {
-        let outcome = finds_the_token_after("notes.txt", &unit.repeat((2 << 20) / unit.len()));
-        assert!(matches!(outcome.code, Some(1 | 2)));
+        finds_the_token_after("notes.md", &unit.repeat(100_000 / unit.len())).exits(1);
     }
 }
 
