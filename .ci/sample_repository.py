@@ -30,27 +30,19 @@ def letters(length: int, alphabet: str = BASE62) -> str:
 def github_token() -> str:
     body = letters(30)
     checksum = zlib.crc32(body.encode())
-    return (
-        "ghp_"
-        + body
-        + "".join(BASE62[checksum // 62**place % 62] for place in range(5, -1, -1))
-    )
+    return "ghp_" + body + "".join(BASE62[checksum // 62**place % 62] for place in range(5, -1, -1))
 
 
 def private_key() -> str:
     label = "RSA PRIVATE KEY"
-    body = base64.encodebytes(
-        bytes.fromhex("308204a30201000282010100") + chance.randbytes(1179)
-    )
+    body = base64.encodebytes(bytes.fromhex("308204a30201000282010100") + chance.randbytes(1179))
     return f"-----BEGIN {label}-----\n{body.decode()}-----END {label}-----\n"
 
 
 def story() -> Iterator[dict[str, str | None]]:
     """Each commit's changes; None deletes a file."""
     aws = "AKIA" + letters(16, string.ascii_uppercase + "234567")
-    slack = "-".join(
-        ["xoxb", letters(12, string.digits), letters(13, string.digits), letters(24)]
-    )
+    slack = "-".join(["xoxb", letters(12, string.digits), letters(13, string.digits), letters(24)])
     yield {"docs/setup.md": "# Setup\n", "scripts/bootstrap.sh": "cat docs/setup.md\n"}
     yield {"deploy/id_rsa": private_key()}
     yield {"scripts/release.sh": f"#!/bin/sh\nexport GH_TOKEN={github_token()}\n"}
@@ -88,9 +80,7 @@ def commit(number: int, changes: dict[str, str | None]) -> bytes:
     for path, text in changes.items():
         quoted = b'"%s"' % b"".join(b"\\%03o" % byte for byte in path.encode())
         stream += (
-            b"D %s\n" % quoted
-            if text is None
-            else b"M 644 inline %s\n%s" % (quoted, data(text))
+            b"D %s\n" % quoted if text is None else b"M 644 inline %s\n%s" % (quoted, data(text))
         )
     return stream
 
@@ -98,9 +88,7 @@ def commit(number: int, changes: dict[str, str | None]) -> bytes:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument(
-        "--tokens", type=int, default=0, help="add this many more, 20 to a file"
-    )
+    parser.add_argument("--tokens", type=int, default=0, help="add this many more, 20 to a file")
     parser.add_argument(
         "--hostile",
         action="store_true",
@@ -113,15 +101,11 @@ def main() -> None:
         lines = "".join(f"key{line} = {github_token()}\n" for line in range(20))
         commits[file % len(commits)][f"services/{file}/keys.ini"] = lines
     if options.hostile:
-        commits.append(
-            {name: f"{MARKUP} {github_token()} <!--\n" for name in HOSTILE_NAMES}
-        )
+        commits.append({name: f"{MARKUP} {github_token()} <!--\n" for name in HOSTILE_NAMES})
     stream = b"".join(commit(number, changes) for number, changes in enumerate(commits))
 
     subprocess.run(["git", "init", "-q", "-b", "main", options.folder], check=True)
-    subprocess.run(
-        ["git", "fast-import", "--quiet"], input=stream, cwd=options.folder, check=True
-    )
+    subprocess.run(["git", "fast-import", "--quiet"], input=stream, cwd=options.folder, check=True)
     subprocess.run(["git", "reset", "-q", "--hard"], cwd=options.folder, check=True)
 
 

@@ -73,6 +73,10 @@ NAMED_FORMS = [
     ("deploy.sh", "deploy --{dashed} {value} --verbose"),
     ("deploy.ps1", '${Pascal} = "{value}"'),
     ("analysis.ipynb", '    "{snake} = \\"{value}\\"\\n",'),
+    ("wrapped.js", 'const {camel} =\n  "{value}";'),
+    ("wrapped.py", '{UPPER} = (\n    "{value}"'),
+    ("folded.yml", "{snake}: >-\n  {value}"),
+    ("variables.tf", 'variable "{snake}" {{\n  default = "{value}"'),
     ("notes.txt", "{snake}: {value}"),
 ]
 PASSWORD_FORMS = [
@@ -85,6 +89,9 @@ PASSWORD_FORMS = [
     ("queue.py", 'BROKER = "amqp://worker:{value}@queue.internal/"'),
     ("app.json", '  "Default": "Server=db;Database=shop;User Id=app;Password={value};"'),
     ("app.properties", "url=jdbc:mysql://db:3306/shop?user=app&password={value}"),
+    ("sync.py", '    ftp.login("backup", "{value}")'),
+    ("call.py", '    requests.get(url, auth=("admin", "{value}"))'),
+    ("Db.java", '        return DriverManager.getConnection(url, "app", "{value}");'),
     (".netrc", "machine api.internal login deploy password {value}"),
 ]
 BYTE_FORMS = [

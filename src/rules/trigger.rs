@@ -45,7 +45,8 @@ impl Literal {
         let bytes =
             self.bits.to_le_bytes().into_iter().zip(self.mask.to_le_bytes()).take(self.length);
         let chance = |(byte, mask): (u8, u8)| match byte {
-            b' ' | b'\t' | b'\n' => 0.5,
+            b' ' | b'\t' => 0.3,
+            b'\n' => 0.04,
             _ if mask != u8::MAX || byte.is_ascii_lowercase() => 0.16,
             _ => 0.08,
         };

@@ -64,6 +64,8 @@ pub(super) struct Describer<'a> {
     pub document: &'a Document<'a>,
     pub secrets: Secrets<'a>,
     pub show_secrets: bool,
+    /// False where a rule could not finish, since the rest of a line may then hold an unknown secret.
+    pub shows_context: bool,
     pub position: Position,
 }
 
@@ -74,7 +76,7 @@ impl Describer<'_> {
         self.position = self.position.advance(text, at.start);
         let end = self.position.advance(text, at.end);
         let first_line = at.start..at.start + memchr(b'\n', &text[at.clone()]).unwrap_or(at.len());
-        let shown = around(text, &first_line, SNIPPET_SIDE);
+        let shown = around(text, &first_line, if self.shows_context { SNIPPET_SIDE } else { 0 });
         let hidden = self.secrets.within(text, shown.start..shown.end.max(at.end));
         let safe = snippet(text, &first_line, &shown, &hidden);
         let hidden = if self.show_secrets { &[][..] } else { &hidden };

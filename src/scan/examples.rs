@@ -3,8 +3,8 @@
 use bstr::ByteSlice;
 
 use super::Group;
+use super::pipeline::Options;
 use super::project::Project;
-use super::session::Options;
 use crate::oracle::path::Listed;
 use crate::rules::{Example, Placed, Rule, template};
 use crate::source::{Document, Error, Ledger};

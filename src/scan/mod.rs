@@ -1,6 +1,6 @@
 //! Documents × rules → findings.
 //!
-//! A `session` opens a `project`, and has a `mode` feed documents to a `run`. For each, `search`
+//! The `pipeline` opens a `project`, and has a `mode` feed documents to a `run`. For each, `search`
 //! gives hits, `describe` makes them findings, and `silence` drops those that a project has accepted.
 
 mod describe;
@@ -10,18 +10,19 @@ mod judges;
 mod layers;
 pub(crate) mod mode;
 pub(crate) mod paths;
+mod pipeline;
 mod plan;
 mod project;
 mod run;
 mod scanner;
 mod search;
-mod session;
+
 pub(crate) mod silence;
 mod stats;
 pub(crate) mod syntax;
 
+pub(crate) use pipeline::{Options, Scanned};
 pub(crate) use plan::Group;
 pub(crate) use project::{ConfigChoice, Project};
 pub(crate) use run::Run;
 pub use scanner::{Scan, ScanError, Scanner};
-pub(crate) use session::{Options, Scanned};

@@ -157,7 +157,10 @@ impl Run<'_> {
         });
         let secrets = Secrets::new(spans.collect(), texts);
         let (show_secrets, position) = (self.show_secrets, Position::default());
-        let mut describer = Describer { rules, document, secrets, show_secrets, position };
+        let shows_context =
+            failures.is_empty() && unreported.iter().all(|it| it.failures.is_empty());
+        let mut describer =
+            Describer { rules, document, secrets, show_secrets, shows_context, position };
         let markers = Markers::find(document.text);
         let mut kept = describe::most_specific(rules, &hits);
         kept.retain(|hit| !markers.silences(&rules.rules[hit.rule].id, &hit.at));

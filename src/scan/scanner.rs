@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::mode::{Reach, Target};
+use super::pipeline::Options;
 use super::project::{ConfigChoice, Project};
-use super::session::Options;
 use crate::finding::{Finding, Level, Report};
 use crate::oracle::Oracle;
 use crate::source::{self, Ledger};

@@ -14,7 +14,7 @@ use super::stats::Stats;
 use super::syntax;
 use crate::oracle::Verdict;
 use crate::oracle::path::Repository;
-use crate::rules::Sighting;
+use crate::rules::{Config, Sighting};
 use crate::source::Document;
 
 /// The most findings that one rule may have in one document.
@@ -185,7 +185,10 @@ impl<'a> Search<'a> {
 
     fn applies(&mut self, index: usize) -> bool {
         let rule = &self.plan.rules.rules[index];
+        // A config spells out what its rules look for, and is no case of it.
+        let is_own_config = !rule.is_builtin() && self.path == Config::FILE_NAME;
         self.plan.picks(self.pick, index)
+            && !is_own_config
             && rule.looks_at(self.path.as_bytes()).unwrap_or_else(|failure| {
                 self.outcome.failures.push(format!("rule `{}`: {failure}", rule.id));
                 false

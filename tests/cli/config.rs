@@ -41,7 +41,8 @@ fn one_change_gives_one_finding_of_each_family_in_every_mode() {
 
 #[test]
 fn a_users_rule_runs_beside_the_built_in_ones_within_its_globs() {
-    let project = project(&format!("{TICKET}files = ['*.txt']\nexclude = ['old']"));
+    let project =
+        project(&format!("{TICKET}files = ['*.txt', '*.toml']\nexclude = ['old'] # TICKET-3"));
     for path in ["a.txt", "deep/b.txt", "c.md", "old/d.txt"] {
         project.write(path, "see TICKET-12\n");
     }

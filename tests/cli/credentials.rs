@@ -45,6 +45,8 @@ fn a_password_is_a_warning_in_every_usual_form() {
         ("db.go", r#"secret := []byte("@@@@")"#),
         ("db.rs", r#"const DB_PASSWORD: &str = "@@";"#),
         ("db.js", "const password = process.env.PASSWORD || '@@';"),
+        ("db.py", r#"ftp.login("backup", "@@")"#),
+        ("db.ts", "const apiSecret =\n  '@@@@';"),
         ("db.php", "'password' => '@@',"),
     ];
     let outcome = planted(&cases).scan(&["--select", "credentials", "--show-secrets"]).exits(1);

@@ -9,6 +9,7 @@ mod site;
 mod veto;
 mod words;
 
+use std::ops::Range;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
@@ -18,8 +19,8 @@ use self::words::Classes;
 use super::{Certainty, Doubt, Judge, Setup, Subject, Verdict, token};
 use crate::engine::{Dependence, OracleError, Question};
 
-/// From this probability up, a language model is not asked.
-const SETTLED: f32 = 0.9;
+/// The probabilities at which a language model is asked, where there is one.
+const UNSETTLED: Range<f32> = 0.2..0.9;
 
 /// Accepts a real credential, and not a placeholder, name or reference.
 #[derive(Clone, Debug, Default, serde::Deserialize, schemars::JsonSchema)]
@@ -63,22 +64,29 @@ impl Judge for Secret {
         let model =
             model.as_ref().ok_or_else(|| OracleError::new("the built-in model is damaged"))?;
         let probability = model.probability(&site);
-        if probability < model.doubtful {
+        if probability < model.doubtful.min(UNSETTLED.start) {
             return Ok(false.into());
         }
         let is_illustration = site.file.is_illustration() && !is_issued(&site, probability);
-        let verdict = if probability < model.likely {
+        let verdict = if probability < model.doubtful {
+            false.into()
+        } else if probability < model.likely {
             Verdict::yes(Certainty::Doubtful, "it may be a credential, or a stand-in for one")
         } else if token::is_sample(site.value) {
             Verdict::yes(Certainty::Doubtful, "it is a sample from well-known documentation")
         } else if is_stock(site.value) {
             Verdict::yes(Certainty::Doubtful, "it is a stock password, as for a throwaway service")
+        } else if site.key.is_mundane() {
+            Verdict::yes(
+                Certainty::Doubtful,
+                "it looks random, but such a name is seldom a credential's",
+            )
         } else if is_illustration {
             Verdict::yes(Certainty::Doubtful, "it looks real, but sits in tests, examples or docs")
         } else {
             Verdict::yes(Certainty::Likely, reason(site.form))
         };
-        let doubt = (probability < SETTLED && !is_illustration).then_some(Doubt::Secret);
+        let doubt = (UNSETTLED.contains(&probability) && !is_illustration).then_some(Doubt::Secret);
         Ok(Verdict { doubt, probability: Some(probability), ..verdict })
     }
 
@@ -106,7 +114,7 @@ fn is_issued(site: &Site<'_>, probability: f32) -> bool {
     let is_sent =
         site.form == Form::Url || site.form == Form::Header && !site.before.ends_with(b"asic ");
     is_sent
-        && probability >= SETTLED
+        && probability >= UNSETTLED.end
         && site.value.split(|byte| !byte.is_ascii_alphanumeric()).any(|run| run.len() >= 16)
         && !token::is_placeholder(site.value)
 }

@@ -135,6 +135,13 @@ fn form(before: &[u8], after: &[u8]) -> Form {
 }
 
 impl<'a> Key<'a> {
+    /// Whether it is a name such as `cache_key` or `page_token`.
+    pub(super) fn is_mundane(&self) -> bool {
+        self.word.has(words::KEY | words::TOKEN)
+            && self.prefix.has(words::WEAK)
+            && !self.prefix.has(words::STRONG)
+    }
+
     fn nearest(line: &'a [u8]) -> Option<Self> {
         let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
         let mut rest = line;

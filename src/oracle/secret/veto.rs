@@ -7,8 +7,8 @@ use super::words::{self, Classes, words};
 
 const SHORTEST: usize = 3;
 /// Marks of a value that is blotted out, cut short, or filled in elsewhere.
-const INTERPOLATIONS: [&str; 11] =
-    ["****", "...", "${", "{{", "#{", "<%", "<?", "$(", "%(", "%{", "\\("];
+const INTERPOLATIONS: [&str; 13] =
+    ["****", "xxxxx", "XXXXX", "...", "${", "{{", "#{", "<%", "<?", "$(", "%(", "%{", "\\("];
 /// Starts of a pointer into a secret store, of ciphertext, or of a hash.
 const PREFIXES: [&str; 31] = [
     "ENC[",

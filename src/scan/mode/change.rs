@@ -107,7 +107,7 @@ pub(super) fn scan<'a>(
     {
         let removed =
             first.removed.iter().filter(|it| parents.iter().all(|parent| parent.removes(&it.0)));
-        let removed: Vec<_> = removed.map(|(old, _, new)| (old.clone(), new.clone())).collect();
+        let removed: Vec<_> = removed.map(|(old, ..)| old.clone()).collect();
         let (state, any_removed) = (state()?, !removed.is_empty());
         state.with_view(job, removed, |view| {
             let mut parts = scan_files(view);

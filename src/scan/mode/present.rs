@@ -36,7 +36,7 @@ impl<'a> State<'a> {
     pub(super) fn with_view<T>(
         &self,
         job: &Job<'_>,
-        removed: Vec<(BString, Option<BString>)>,
+        removed: Vec<BString>,
         work: impl FnOnce(Option<&View<'_>>) -> T,
     ) -> T {
         if !job.run.wants(Group::Paths) {

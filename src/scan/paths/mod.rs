@@ -34,8 +34,8 @@ pub(crate) struct Snapshot<'a> {
     pub tips: Vec<gix::ObjectId>,
     /// Whether the state is the work tree, where ignored files exist too.
     pub on_disk: bool,
-    /// What the change under scan deletes, with the new path of each file that it renames.
-    pub removed: Vec<(BString, Option<BString>)>,
+    /// What the change under scan deletes or renames.
+    pub removed: Vec<BString>,
 }
 
 /// A [`Snapshot`] with its history.
