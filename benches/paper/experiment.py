@@ -162,7 +162,7 @@ def main() -> None:
     parser.add_argument("--semre", required=True, help="a release build")
     parser.add_argument("--java", required=True, type=Path, help="a checkout of junit4")
     parser.add_argument("--mail", required=True, type=Path, help="the SpamAssassin corpus")
-    parser.add_argument("--lines", type=int, default=10_000, help="the size of each sample")
+    parser.add_argument("--lines", type=int, default=3_000, help="the size of each sample")
     parser.add_argument("--plot", type=Path, help="where to draw time against line length")
     args = parser.parse_args()
     corpora = {

@@ -18,4 +18,4 @@ python3 -m venv "$work/venv"
 cargo build --release --locked
 
 exec "$work/venv/bin/python" benches/paper/experiment.py --semre target/release/semre \
-    --java "$work/junit4" --mail "$work/package/data" --plot docs/paper.png "$@"
+    --java "$work/junit4" --mail "$work/package/data" --plot docs/images/paper.png "$@"

@@ -32,6 +32,9 @@ pub(crate) const WORK_PER_BYTE: usize = 16;
 const MAX_ENTRIES: usize = 1 << 21;
 /// What a question counts as, beside the length of its text. It bounds the memory of the answers.
 const QUESTION_WORK: usize = 24;
+/// Vertices are forgotten once a search is this near the last of them. Candidates that share only a
+/// boundary would otherwise pile up, and visiting so few positions again costs little.
+const OVERLAP: usize = 4;
 /// A larger table is dropped, not cleared, so that one long line does not slow all later ones.
 const KEPT_CAPACITY: usize = 256;
 
@@ -153,7 +156,7 @@ impl Graph<'_, '_> {
             if !self.is_viable(state, start) {
                 continue;
             }
-            if start > self.cache.frontier {
+            if start + OVERLAP > self.cache.frontier {
                 self.cache.forget_vertices();
             }
             let mut scope = std::mem::take(&mut self.cache.outermost);

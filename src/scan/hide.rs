@@ -10,6 +10,8 @@ use rustc_hash::FxHashSet;
 const HIDDEN: &str = "[hidden]";
 /// A shorter secret is hidden only where it was found, since its letters may be anywhere.
 const SHORTEST_ECHO: usize = 6;
+/// A longer secret is known again by its two ends, which are more than a snippet shows of it.
+const LONGEST_ECHO: usize = 128;
 /// Next to a secret, a random-looking word this long is hidden too: it may be the secret's other half.
 const SHORTEST_BYSTANDER: usize = 16;
 
@@ -30,7 +32,9 @@ impl<'a> Secrets<'a> {
         for text in texts
             .filter(|text| text.len() >= SHORTEST_ECHO && !is_word(text) && !text.contains(&b'\n'))
         {
-            secrets.echoes.entry(text.len()).or_default().insert(text);
+            let length = text.len().min(LONGEST_ECHO);
+            let ends = [&text[..length], &text[text.len() - length..]];
+            secrets.echoes.entry(length).or_default().extend(ends);
         }
         secrets
     }
@@ -40,15 +44,22 @@ impl<'a> Secrets<'a> {
         let first = self.spans.partition_point(|span| span.end <= part.start);
         let mut spans: Vec<_> =
             self.spans[first..].iter().take_while(|span| span.start < part.end).cloned().collect();
-        if !spans.is_empty() {
-            spans.extend(random_words(text, part.clone()));
-        }
-        for (length, texts) in &self.echoes {
-            let starts = part.start.saturating_sub(length - 1)..part.end;
-            let is_echo = |span: &Range<usize>| {
-                text.get(span.clone()).is_some_and(|text| texts.contains(text))
-            };
-            spans.extend(starts.map(|start| start..start + length).filter(is_echo));
+        let after = [part.start].into_iter().chain(spans.iter().map(|span| span.end));
+        let before = spans.iter().map(|span| span.start).chain([part.end]);
+        let visible: Vec<_> =
+            after.zip(before).map(|(start, end)| start..end).filter(|it| !it.is_empty()).collect();
+        let has_secret = !spans.is_empty();
+        for part in visible {
+            if has_secret {
+                spans.extend(random_words(text, part.clone()));
+            }
+            for (length, texts) in &self.echoes {
+                let starts = part.start.saturating_sub(length - 1)..part.end;
+                let is_echo = |span: &Range<usize>| {
+                    text.get(span.clone()).is_some_and(|text| texts.contains(text))
+                };
+                spans.extend(starts.map(|start| start..start + length).filter(is_echo));
+            }
         }
         merged(spans)
     }

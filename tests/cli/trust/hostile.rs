@@ -45,6 +45,17 @@ fn a_long_run_of_near_misses_hides_nothing() {
 }
 
 #[test]
+fn a_huge_secret_is_hidden_in_linear_time() {
+    let key = crate::support::random_text(1, 400_000);
+    let outcome =
+        finds_the_token_after("app.json", &format!("\"api_key\": \"{key}\", {key}")).exits(1);
+    assert_eq!(outcome.findings().len(), 2);
+    assert!(
+        !outcome.stdout.contains(&key[..12]) && !outcome.stdout.contains(&key[key.len() - 12..])
+    );
+}
+
+#[test]
 fn twenty_thousand_brackets_in_source_hide_nothing() {
     for name in ["a.py", "a.js", "A.java", "a.rs"] {
         let nest = "(\n".repeat(20_000) + &")\n".repeat(20_000);
