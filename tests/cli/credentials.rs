@@ -81,6 +81,8 @@ fn references_names_labels_hashes_and_ciphertext_are_nothing() {
         ("de.json", r#"{"password": "Passwort", "newPassword": "Mot de passe", "pass": "Пароль"}"#),
         ("locales/fi.yml", "password: Tunnussana"),
         ("package-lock.json", r#""token": "@@@@", "integrity": "sha512-@@@@""#),
+        ("keys.txt", "Public Key: @@@@"),
+        ("deploy.sh", "PASSWORD=`./read-vault2`"),
         ("sops.yaml", "password: ENC[AES256_GCM,data:@@,iv:@@,type:str]"),
         (
             "vars.yml",
@@ -234,4 +236,12 @@ fn a_staged_scan_finds_the_same_without_its_shortcuts() {
     let report = project.scan(&["--staged"]).exits(1).json();
     assert!(report["findings"].as_array().unwrap().len() > 10);
     assert_eq!(report, project.scan(&["--staged", "--no-shortcuts"]).json());
+}
+
+#[test]
+fn a_header_in_a_test_stops_a_commit_only_if_it_looks_issued() {
+    let basic = |pair: &str| format!("Authorization: Basic {}\n", BASE64_STANDARD.encode(pair));
+    let (issued, project) = (password(1).repeat(2), Project::folder());
+    project.write("tests/a.http", basic("aladdin:open sesame") + &basic(&format!("ci:{issued}")));
+    assert_eq!(project.scan(&[]).places(), ["tests/a.http:2 credentials/authorization-header"]);
 }

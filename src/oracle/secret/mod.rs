@@ -13,6 +13,8 @@ use std::ops::Range;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+
 use self::model::Model;
 use self::site::{Form, Site};
 use self::words::Classes;
@@ -111,12 +113,19 @@ fn is_stock(value: &[u8]) -> bool {
 
 /// Whether a value in a request or a URL looks issued by a service, and so leaked even in a test.
 fn is_issued(site: &Site<'_>, probability: f32) -> bool {
-    let is_sent =
-        site.form == Form::Url || site.form == Form::Header && !site.before.ends_with(b"asic ");
-    is_sent
-        && probability >= UNSETTLED.end
-        && site.value.split(|byte| !byte.is_ascii_alphanumeric()).any(|run| run.len() >= 16)
-        && !token::is_placeholder(site.value)
+    let is_drawn = |text: &[u8]| {
+        text.split(|byte| !byte.is_ascii_alphanumeric()).any(|run| run.len() >= 16)
+            && !token::is_placeholder(text)
+    };
+    probability >= UNSETTLED.end
+        && match site.form {
+            // Base64 makes any `user:password` look random.
+            Form::Header if site.before.ends_with(b"asic ") => {
+                BASE64_STANDARD.decode(site.value).is_ok_and(|pair| is_drawn(&pair))
+            }
+            Form::Header | Form::Url => is_drawn(site.value),
+            _ => false,
+        }
 }
 
 fn reason(form: Form) -> &'static str {

@@ -49,6 +49,7 @@ const LOOKUPS: [&str; 8] =
 
 pub(super) fn applies(site: &Site<'_>) -> bool {
     is_expression(site)
+        || is_command(site)
         || is_misnamed(site)
         || is_reference(site.value)
         || is_looked_up(site)
@@ -70,6 +71,11 @@ fn is_expression(site: &Site<'_>) -> bool {
             || is_setting_line(site))
 }
 
+/// Outside source code, backticks after `=` run a command.
+fn is_command(site: &Site<'_>) -> bool {
+    site.before.ends_with(b"=`") && !site.file.kind.has(words::SOURCE)
+}
+
 /// A line such as `DB_PASSWORD=…`, within a long string.
 fn is_setting_line(site: &Site<'_>) -> bool {
     let digits = site.value.iter().filter(|byte| byte.is_ascii_digit()).count();
@@ -83,7 +89,12 @@ fn is_setting_line(site: &Site<'_>) -> bool {
 fn is_misnamed(site: &Site<'_>) -> bool {
     let key = &site.key;
     let is_lookalike = key.name.is_empty() && words(site.before).any(has_credential_letters);
-    let is_public = (key.prefix | key.suffix).has(words::PUBLIC)
+    // As in "Public Key", and not in Java's `public String key`, where a type stands between.
+    let spaced = words(key.lead)
+        .last()
+        .filter(|word| key.lead.trim_ascii_end().ends_with(word) && words(key.name).count() == 1);
+    let is_public = (key.prefix | key.suffix | spaced.map(Classes::of).unwrap_or_default())
+        .has(words::PUBLIC)
         && key.word.has(words::KEY | words::TOKEN)
         && !key.prefix.has(words::SECRET);
     let is_about = key.suffix.has(words::ABOUT)
