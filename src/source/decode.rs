@@ -124,9 +124,18 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     // Guessing is slow, and only the words around bytes past ASCII inform it.
-    let words = bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_ascii());
-    let sample: Vec<u8> =
-        words.flat_map(|word| word.iter().chain(b" ")).copied().take(SAMPLE_BYTES / 4).collect();
+    let (mut sample, mut rest) = (Vec::new(), bytes);
+    while let Some(at) = rest.find_non_ascii_byte().filter(|_| sample.len() < SAMPLE_BYTES / 4) {
+        let start =
+            rest[..at].iter().rposition(u8::is_ascii_whitespace).map_or(0, |space| space + 1);
+        let length = rest[at..]
+            .iter()
+            .take(SAMPLE_BYTES / 4)
+            .take_while(|byte| !byte.is_ascii_whitespace())
+            .count();
+        sample.extend(rest[start.max(at.saturating_sub(64))..at + length].iter().chain(b" "));
+        rest = &rest[at + length..];
+    }
     detector.feed(&sample, false);
     detector.guess(None, Utf8Detection::Deny)
 }

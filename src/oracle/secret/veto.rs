@@ -9,8 +9,8 @@ const SHORTEST: usize = 3;
 /// Marks of a value that is blotted out, cut short, or filled in elsewhere.
 const INTERPOLATIONS: [&str; 13] =
     ["****", "xxxxx", "XXXXX", "...", "${", "{{", "#{", "<%", "<?", "$(", "%(", "%{", "\\("];
-/// Starts of a pointer into a secret store, of ciphertext, or of a hash.
-const PREFIXES: [&str; 31] = [
+/// Starts of a pointer to a file or into a secret store, of ciphertext, or of a hash.
+const PREFIXES: [&str; 33] = [
     "ENC[",
     "ENC(",
     "!vault",
@@ -31,6 +31,8 @@ const PREFIXES: [&str; 31] = [
     "sha384-",
     "sha512-",
     "sha256:",
+    "sha256//",
+    "@/",
     "h1:",
     "$2a$",
     "$2b$",
@@ -126,11 +128,13 @@ fn is_reference(value: &[u8]) -> bool {
         | [b'[', inner @ .., b']']
         | [b'%', inner @ .., b'%'] => is_name(inner),
         [b'@', inner @ .., b'@'] | [b'_', b'_', inner @ .., b'_', b'_'] => is_name(inner),
-        [b'$', name @ ..] => is_variable(name.strip_prefix(b"env:").unwrap_or(name)),
+        [b'$', name @ ..] => {
+            name.strip_prefix(b"env:").unwrap_or(name).split_str("$").all(is_variable)
+        }
         _ => false,
     };
-    let is_constant = value.contains(&b'_')
-        && value.iter().all(|byte| byte.is_ascii_uppercase() || *byte == b'_');
+    let is_constant =
+        value.contains(&b'_') && is_variable(value) && !value.iter().any(u8::is_ascii_lowercase);
     is_wrapped
         || value.len() < SHORTEST
         || is_constant
