@@ -131,9 +131,8 @@ def main() -> None:
                 row, cells = times.setdefault(repository.name, {}).setdefault(job, {}), []
                 for tool in everyone:
                     report.unlink(missing_ok=True)
-                    row[tool.name] = seconds(
-                        [*tool.command, *tool.jobs[job], tool.output_flag, report], clone
-                    )
+                    command = [*tool.command, *tool.jobs[job], tool.output_flag, report]
+                    row[tool.name] = seconds(command, clone, budget=9 if job == "history" else 3)
                     cells.append(f"{row[tool.name]:.3g} s ({count_findings(report)})")
                 ratio = min(time for name, time in row.items() if name != "semre") / row["semre"]
                 print(f"| {job} | {' | '.join(cells)} | {ratio:.1f}× |", flush=True)

@@ -45,9 +45,9 @@ pub(crate) struct Args {
     #[arg(long, hide = true)]
     no_shortcuts: bool,
     #[command(flatten)]
-    target: target::Args,
-    #[command(flatten)]
     output: output::Args,
+    #[command(flatten)]
+    target: target::Args,
     #[command(flatten)]
     config: config::Args,
     #[command(flatten)]
