@@ -38,7 +38,8 @@ impl Mention<'_> {
             Some(MADE_UP)
         } else if executed && is_test(document.path) {
             let fixture = anchored && parts > 1 && is_test(&meaning.path);
-            let real = fixture && parts > 2 && !common || (fixture || import) && *dated;
+            let real = fixture && parts > 2 && !common
+                || (fixture && !reference.has_common_name() || import) && *dated;
             (!real).then_some(MADE_UP)
         } else if place.says("example-words") && (weak || !*dated) {
             Some("it may be an example")

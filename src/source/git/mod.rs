@@ -95,7 +95,9 @@ impl Objects {
                 "object {id} was left out of this partial clone: clone again without --filter"
             )),
             Ok(None) => Err(format!("object {id} is missing: run `git fsck`, or clone again")),
-            Err(_) if self.size(id) > MAX_FILE_BYTES as u64 => Err(content::too_large()),
+            Err(_) if self.size(id) > MAX_FILE_BYTES as u64 => {
+                Err(format!("{}; if it should not be, run `git fsck`", content::too_large()))
+            }
             Err(error) => Err(format!(
                 "object {id} is damaged ({}): run `git fsck`, or clone again",
                 cause(&error)
