@@ -12,8 +12,6 @@ use crate::scan::Scanner;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     folder: PathBuf,
-    #[arg(long)]
-    config: Option<PathBuf>,
 }
 
 /// Stands in for the judge. It refuses everything, so that the rules offer every candidate.
@@ -50,7 +48,7 @@ impl Args {
         let recorder = Recorder::default();
         let scanner =
             Scanner::new(self.folder).select("credentials").oracle("secret", recorder.clone());
-        self.config.into_iter().fold(scanner, Scanner::config).scan_tree()?;
+        scanner.scan_tree()?;
         let mut rows = recorder.0.lock().unwrap_or_else(PoisonError::into_inner);
         rows.sort_unstable();
         rows.dedup();
