@@ -44,11 +44,7 @@ impl Project {
                         member: None,
                         text: text.as_bytes(),
                     };
-                    let findings = run.scan(
-                        &document,
-                        &[Group::Lasting, Group::Paths, Group::Style],
-                        Some(&repository),
-                    );
+                    let findings = run.scan(&document, &Group::ALL, Some(&repository));
                     match ledger.entries().gaps.pop_first() {
                         Some(gap) => Err(gap.why),
                         None if findings.is_empty() != expected => Ok(()),

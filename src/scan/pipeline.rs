@@ -63,7 +63,7 @@ impl Project {
         };
         let silenced = if options.update_baseline {
             let is_whole = ledger.entries().gaps.is_empty() && options.shard.is_none();
-            let all = Pick::of(&[Group::Lasting, Group::Paths, Group::Style]);
+            let all = Pick::of(&Group::ALL);
             let covers = target.coverage(&run);
             let covered = |id: &str, path: &str| {
                 is_whole && run.plan.each(all).any(|rule| rule.id == id) && covers(path)

@@ -15,6 +15,10 @@ pub(crate) enum Group {
     Style,
 }
 
+impl Group {
+    pub(crate) const ALL: [Self; 3] = [Self::Lasting, Self::Paths, Self::Style];
+}
+
 /// The rules for one search of a document.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Pick(u8);

@@ -12,11 +12,9 @@ mod tree;
 use std::path::{Path, PathBuf};
 
 use self::job::Job;
-use super::{Group, Run};
+use super::Run;
 use crate::finding::{Finding, Mode};
 use crate::source::Error;
-
-const ALL: [Group; 3] = [Group::Lasting, Group::Paths, Group::Style];
 
 /// What to scan.
 #[derive(Clone, Debug)]

@@ -2,7 +2,8 @@
 
 use super::change::{self, Parent};
 use super::present::State;
-use super::{ALL, Found, Job};
+use super::{Found, Job};
+use crate::scan::Group;
 use crate::source::Error;
 use crate::source::git::changes::Changes;
 use crate::source::git::index::Index;
@@ -33,6 +34,6 @@ pub(super) fn scan(job: &Job<'_>) -> Result<Found, Error> {
         ledger.gap(path, "it has a conflict: resolve it, and `git add` it");
     }
     let state = || Ok(State { store, files: index.files(&objects, ledger), tips });
-    let found = change::scan(job, store, &parents, state, &job.wanted(&ALL), ledger)?;
+    let found = change::scan(job, store, &parents, state, &job.wanted(&Group::ALL), ledger)?;
     Ok(Found { head: head.map(|id| id.to_string()), ..found })
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use bstr::{BStr, BString, ByteSlice};
 
 use super::present::State;
-use super::{ALL, Found, Job};
+use super::{Found, Job};
 use crate::finding::Finding;
 use crate::oracle::path::Repository;
 use crate::scan::Group;
@@ -33,7 +33,7 @@ pub(super) fn scan(job: &Job<'_>, paths: &[PathBuf]) -> Result<Found, Error> {
                 Error("this bare repository's HEAD has no commit: scan it with --history".into())
             })?;
             let state = State::of_commit(store, head, job.ledger)?;
-            findings.extend(state.scan(job, &job.wanted(&ALL), job.ledger));
+            findings.extend(state.scan(job, &job.wanted(&Group::ALL), job.ledger));
             Some(head)
         }
         (head, _) => {
@@ -93,7 +93,7 @@ fn on_disk(job: &Job<'_>, head: Option<gix::ObjectId>) -> Result<Vec<Finding>, E
 
     let skipped = Some("files outside the sparse checkout");
     items.extend(absent.into_iter().map(|path| Item { path, skipped }));
-    let groups = job.wanted(&ALL);
+    let groups = job.wanted(&Group::ALL);
     Ok(job.each(
         "scanning files",
         &items,
