@@ -12,6 +12,9 @@ pub(crate) trait Codebase {
 
     /// A small file, decoded.
     fn text(&self, path: &str) -> Option<Arc<[u8]>>;
+
+    /// A file as it was many commits ago, decoded.
+    fn old_text(&self, path: &str) -> Option<Arc<[u8]>>;
 }
 
 impl<'a> Site<'a> {

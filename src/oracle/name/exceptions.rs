@@ -28,6 +28,8 @@ pub(super) enum Effect {
     Lax,
     /// Its letter case is a note, unless the project is too small to have ways of its own.
     Meant,
+    /// It is a note, in such a project, once many commits have left it as it is.
+    Kept,
     /// Its lack of meaning is a note at most.
     Excuse,
     /// It is in a test or an example.
@@ -52,6 +54,8 @@ enum Place {
     Marks,
     /// The name, where the file also has it as a key, a member or a string.
     Echo,
+    /// The name, where it is a word in one of the file's strings.
+    Quoted,
     /// The name, where its declaration calls a method of that name on another object.
     Forwarded,
     /// The start of the file.
@@ -166,6 +170,7 @@ impl Condition {
                 in_span(marked(head)) || heads.map(marked).any(in_shared)
             }
             Place::Echo => site.is_echoed(),
+            Place::Quoted => site.is_quoted(),
             Place::Forwarded => site
                 .text
                 .get(name.start..clip(name.end..whole.end).end)

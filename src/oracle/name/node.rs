@@ -116,6 +116,7 @@ pub(super) struct Memo {
     /// How many numbered names share each stem.
     pub series: OnceLock<FxHashMap<String, usize>>,
     pub echoes: OnceLock<FxHashSet<Vec<u8>>>,
+    pub quoted: OnceLock<FxHashSet<Vec<u8>>>,
     /// Whether a condition, by its number, holds of a span that many names share.
     pub conditions: Mutex<FxHashMap<(usize, Range<usize>), bool>>,
 }
@@ -203,5 +204,14 @@ impl<'a> Site<'a> {
         self.text
             .get(self.declaration.name.clone())
             .is_some_and(|name| self.echoes().contains(name))
+    }
+
+    /// Whether the name is a word in one of the file's keys, members and strings.
+    pub(super) fn is_quoted(&self) -> bool {
+        let words = self.outline.memo.quoted.get_or_init(|| {
+            let is_gap = |byte: &u8| !byte.is_ascii_alphanumeric() && *byte != b'_';
+            self.echoes().iter().flat_map(|echo| echo.split(is_gap)).map(<[u8]>::to_vec).collect()
+        });
+        self.text.get(self.declaration.name.clone()).is_some_and(|name| words.contains(name))
     }
 }

@@ -34,7 +34,7 @@ pub(super) fn doubt(
     if !is_established(site) {
         return lax;
     }
-    if let Some(reason) = site.exception(Effect::Meant) {
+    if let Some(reason) = site.exception(Effect::Meant).or_else(|| kept(site, name)) {
         return Some(reason);
     }
     let kind = site.declaration.kind;
@@ -66,6 +66,18 @@ pub(super) fn doubt(
         }
     };
     shared.or(lax.filter(|_| of_its_kind.names >= NAMES_LEFT_UNCHECKED))
+}
+
+/// Why a name that has stood for a while may have to stay. A new one can still be changed for free.
+pub(super) fn kept(site: &Site<'_>, name: &str) -> Option<&'static str> {
+    let is_old = || {
+        let text = site.codebase.and_then(|it| it.old_text(site.path)).unwrap_or_default();
+        let in_name =
+            |at: usize| text.get(at).is_some_and(|c| c.is_ascii_alphanumeric() || *c == b'_');
+        let is_whole = |at: usize| !in_name(at.wrapping_sub(1)) && !in_name(at + name.len());
+        memchr::memmem::find_iter(&text, name).any(is_whole)
+    };
+    site.exception(Effect::Kept).filter(|_| is_old() && is_established(site))
 }
 
 /// Whether the project is large enough to have ways of its own.

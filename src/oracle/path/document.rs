@@ -1,9 +1,14 @@
 //! What kind of file holds a reference.
 
+use bstr::ByteSlice;
 use heck::ToKebabCase;
 
 use super::paths::{Paths, extension, folders, join, name};
 use super::words;
+
+/// How much of a file's start may say that it is generated.
+const BANNER_LINES: usize = 4;
+const BANNER_BYTES: usize = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -69,6 +74,28 @@ impl<'a> Document<'a> {
 
     pub(super) fn is_tutorial(self) -> bool {
         self.role() == Role::Prose && words::in_text("tutorial-words", self.path)
+    }
+
+    /// Whether it is prose for the project's users, whose own files it may speak of.
+    pub(super) fn is_user_guide(self) -> bool {
+        let is_readme = name(self.path).to_ascii_lowercase().starts_with("readme");
+        self.role() == Role::Prose
+            && !is_readme
+            && !self.folder().is_empty()
+            && !self.path.starts_with('.')
+            && !words::in_text("contributor-words", self.path)
+            && !words::in_text("developer-words", self.path)
+    }
+
+    /// Whether its first lines say that a program wrote it, or it is a log.
+    pub(super) fn is_generated(self) -> bool {
+        let top = self.text.get(..BANNER_BYTES).unwrap_or(self.text).to_str_lossy();
+        let mut banner = top.lines().take(BANNER_LINES);
+        banner.any(|line| words::in_text("banner-words", line))
+            || extension(self.path).is_none()
+                && self.role() == Role::Prose
+                && name(self.path).starts_with(char::is_lowercase)
+                && words::in_text("log-words", self.path)
     }
 
     /// Whether only tools that ignore letter case read it.

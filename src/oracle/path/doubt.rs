@@ -17,6 +17,9 @@ use super::words;
 pub(super) const MADE_UP: &str = "tests and tutorials make paths up";
 pub(super) const ELSEWHERE: &str = "it may lie in another folder";
 pub(super) const NO_PATH: &str = "it may be no path";
+pub(super) const PAST: &str = "the line may speak of the past";
+pub(super) const EXAMPLE: &str = "it may be an example";
+pub(super) const GENERATED: &str = "a program may have written the line";
 const PACKAGE_MANIFEST: &str = "package.json";
 
 impl Mention<'_> {
@@ -32,7 +35,7 @@ impl Mention<'_> {
         let dated = LazyCell::new(|| self.is_dated(meaning));
 
         if place.says("past-words") || place.is_mapped() {
-            Some("the line may speak of the past")
+            Some(PAST)
         } else if place.is_output() {
             Some("it may be what a command once printed")
         } else if !runs && self.is_called_made() {
@@ -49,10 +52,12 @@ impl Mention<'_> {
                 || (fixture && !reference.has_common_name() || import) && *dated;
             // An item of a list is what the test expects to see, not a file that it opens.
             (!real || place.is_list_item()).then_some(MADE_UP)
+        } else if import && role == Role::Prose && place.is_in_markdown_code() && parts == 1 {
+            Some(EXAMPLE)
         } else if !runs && !import && self.is_title() {
             Some("it is also the project's name")
         } else if self.is_sample_argument() {
-            Some("it may be an example")
+            Some(EXAMPLE)
         } else if parts == 1
             && words::has("artefacts", extension(&reference.tail).unwrap_or(&reference.tail))
         {
@@ -62,7 +67,7 @@ impl Mention<'_> {
         } else if self.is_compiled(meaning) {
             Some("a build may make it from the TypeScript beside it")
         } else if place.says("example-words") && (weak || !*dated) {
-            Some("it may be an example")
+            Some(EXAMPLE)
         } else if self.has_foreign_base() || weak && place.follows_change_of_folder() && !*dated {
             Some(ELSEWHERE)
         } else if reference.start == Start::Root
@@ -96,11 +101,13 @@ impl Mention<'_> {
         // As in `Shop.Tests`, which names a project, a namespace and a package too.
         let is_dotted_name =
             kind == Kind::Folder && reference.is_bare() && extension(reference.text).is_some();
-        if place.document.is_test_data() && reference.start != Start::Dots && !place.is_in_comment()
-        {
+        let is_remark = place.is_in_comment() && place.document.role() == Role::Build;
+        if place.document.is_test_data() && reference.start != Start::Dots && !is_remark {
             Some("test data is often recorded or made up")
         } else if place.is_in_generated_line() {
-            Some("a program may have written the line")
+            Some(GENERATED)
+        } else if place.is_excluded() {
+            Some("it is only being left out")
         } else if place.document.is_issue_form() && reference.is_bare() {
             Some("it may be a file of the reader's")
         } else {
@@ -157,7 +164,11 @@ impl Mention<'_> {
         let is_package_elsewhere = || {
             let (present, folder) = (self.repository.present(), join(meaning.base?, first));
             let manifest = join(first, PACKAGE_MANIFEST);
-            Some(present.get(&folder).is_none() && present.ending(&manifest).next().is_some())
+            let is_sibling = place.document.role() == Role::Prose
+                && !meaning.base?.is_empty()
+                && present.get(&join(&folder, PACKAGE_MANIFEST)).is_some();
+            let is_elsewhere = || present.ending(&manifest).next().is_some();
+            Some(is_sibling || present.get(&folder).is_none() && is_elsewhere())
         };
         // As `certbot/certbot` names a repository on a forge, and an image.
         let is_slug = reference.tail.split('/').eq([first; 2]);
@@ -165,10 +176,11 @@ impl Mention<'_> {
             Start::Plain if meaning.kind == Kind::Folder && !reference.names_folder() => {
                 place.is_import() || is_slug || is_package_elsewhere() == Some(true)
             }
+            Start::Plain => place.is_import() && name(&reference.tail) == PACKAGE_MANIFEST,
             Start::Dots => {
                 name(place.document.path) == PACKAGE_MANIFEST && place.later(2) == b"\":"
             }
-            _ => false,
+            Start::Root => false,
         }
     }
 
@@ -185,11 +197,10 @@ impl Mention<'_> {
     /// Whether a file elsewhere, or one made at run time, may well end as the gone one does.
     fn may_be_namesake(&self, meaning: &Meaning<'_>) -> bool {
         let reference = &self.reference;
-        let data = extension(&reference.tail).is_some_and(|end| words::has("data-extensions", end));
         let folder = meaning.path.strip_suffix(&reference.tail).unwrap_or_default();
         let is_aside = |path| is_test(path) || words::in_text("sample-words", path);
         reference.has_common_name()
-            || reference.is_bare() && data
+            || reference.is_bare() && self.names_data()
             || is_aside(folder) && !is_aside(self.place.document.path)
     }
 

@@ -2,10 +2,12 @@
 
 use super::doubt::MADE_UP;
 use super::mention::{Mention, fault};
-use super::paths::{Kind, extension, name};
+use super::paths::{Kind, extension, join, name};
 use super::reference::Start;
 use super::words;
 use crate::oracle::Verdict;
+
+const SITE: &str = "a site generator may give it a meaning";
 
 impl Mention<'_> {
     pub(super) fn broken_link(&self) -> Option<Verdict> {
@@ -35,11 +37,13 @@ impl Mention<'_> {
         // A site's menu is shown on every page, and so leads from the site's root.
         let is_menu = words::has("site-files", name(document.path));
         let route = (rooted
+            || reference.text.starts_with(['@', '~'])
             || is_item
             || is_menu
             || path.ends_with(".html")
+            || self.is_folder_of_page(&path)
             || in_site && (!is_source || !elsewhere.is_empty()))
-        .then_some("a site generator may give it a meaning");
+        .then_some(SITE);
 
         if let Some(meaning) = self.meaning() {
             let served = in_site && (rooted || extension(&path).is_none_or(|end| end == "html"));
@@ -55,6 +59,9 @@ impl Mention<'_> {
         let doubt =
             route.or(made_up).or(self.is_placeholder().then_some("it may be a placeholder"));
         let doubt = doubt.or(document.is_tutorial().then_some(MADE_UP).filter(|_| !is_source));
+        // A site's own checks would have caught it by now, were it not made or mended in the build.
+        let is_served = || in_site && document.is_user_guide() && self.is_old();
+        let doubt = doubt.or_else(|| is_served().then_some(SITE));
         let mut verdict = fault(format!("there is no `{path}`"), doubt);
         if let [only] = elsewhere[..] {
             self.suggest(&mut verdict, reference.respell(base, only), false);
@@ -70,6 +77,12 @@ impl Mention<'_> {
         let is_variable = !first.contains(char::is_lowercase);
         words::has("placeholders", last_word) && (first == tail || is_variable)
             || tail.contains("..")
+    }
+
+    /// Whether it is `../page/`, as a site that gives each page a folder calls the one beside it.
+    fn is_folder_of_page(&self, path: &str) -> bool {
+        let beside = join(self.place.document.folder(), name(path)) + ".md";
+        self.reference.ups == 1 && self.reference.parts() == 1 && self.has(&beside)
     }
 
     /// Whether it is what a site may call a page in some other folder.

@@ -1,5 +1,6 @@
 //! The `path` query: is this a reference to a file or a folder that is not there?
 
+mod age;
 mod document;
 mod doubt;
 mod letter_case;
@@ -12,6 +13,7 @@ mod reference;
 mod repository;
 mod script;
 mod stale;
+mod usage;
 mod words;
 
 use std::path::Path;
@@ -19,7 +21,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use bstr::ByteSlice;
-pub(crate) use paths::{Kind, Paths, folders, join};
+pub(crate) use paths::{Kind, Paths, folders, join, name};
 pub(crate) use reference::traces;
 pub(crate) use repository::{Fate, Listed, Repository};
 

@@ -112,7 +112,7 @@ impl<'a> Place<'a> {
             |cell: &str| cell.starts_with('`') && cell.contains('/') && !cell.contains(' ');
         let value = after.trim_matches(['"', '\'']);
         let is_redirect =
-            value.starts_with(": ") && self.text().ends_with(b".md") && value.ends_with(".md");
+            value.starts_with(": ") && self.text().ends_with(b".md") && value.contains(".md");
         is_redirect
             || self.document.role() == Role::Prose
                 && (rest.starts_with('→') || rest.starts_with("-> ") || cell.is_some_and(is_path))
@@ -125,11 +125,17 @@ impl<'a> Place<'a> {
         lead.is_some_and(|lead| lead.is_empty() || lead.ends_with('['))
     }
 
-    /// Whether the span is on a line longer than people write.
+    /// Whether the span is quoted in the documentation of a function, as the paths of examples are.
+    pub(super) fn is_quoted_in_documentation(&self) -> bool {
+        self.before().trim_start().starts_with("///") && self.is_in_string()
+    }
+
+    /// Whether the span is on a line longer than people write, or in gettext's list of sources.
     pub(super) fn is_in_generated_line(&self) -> bool {
         let before = self.earlier(LONGEST_WRITTEN_LINE).rsplit_str("\n").next();
         let after = self.later(LONGEST_WRITTEN_LINE).split_str("\n").next();
         before.into_iter().chain(after).map(<[u8]>::len).sum::<usize>() >= LONGEST_WRITTEN_LINE
+            || self.before().starts_with("#: ") && self.document.role() != Role::Code
     }
 
     /// Whether the span is the module of an import.
@@ -155,5 +161,18 @@ impl<'a> Place<'a> {
                 Role::Build => words_before >= WORDS_OF_A_SENTENCE,
             };
         spoken && words::in_text(list, &prose.join(" "))
+    }
+
+    /// Whether a line that the span's sentence runs over has a word of the list called `list`.
+    pub(super) fn sentence_says(&self, list: &str) -> bool {
+        let goes_on =
+            |line: &[u8]| line.trim_end().last().is_some_and(|end| !b".:;!?".contains(end));
+        let above = self.earlier(2 * LINE_REACH).rsplit_str("\n").nth(1).filter(|it| goes_on(it));
+        let below = self.later(2 * LINE_REACH).split_str("\n").nth(1);
+        let below = below.filter(|_| goes_on(self.after().as_bytes()));
+        let lines = above.into_iter().chain(below).flat_map(|line| line.fields());
+        let prose = bstr::join(" ", lines.filter(|word| word.find_byteset("/_=").is_none()));
+        (self.is_in_comment() || self.document.role() == Role::Prose)
+            && words::in_text(list, &prose.to_str_lossy())
     }
 }

@@ -42,6 +42,8 @@ pub(crate) trait Repository: Sync {
 pub(crate) struct Fate {
     /// The commit that removed it; `None` where the removal is not committed yet.
     pub commit: Option<String>,
+    /// Whether many commits have followed that one.
+    pub is_old: bool,
     /// Its present path, after all its renames.
     pub moved_to: Option<String>,
     /// Whether each of those renames is beyond doubt.

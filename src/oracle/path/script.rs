@@ -43,7 +43,11 @@ impl Place<'_> {
 
     /// Whether the span is a label, or the name that a file will have in a package.
     pub(super) fn is_label(&self) -> bool {
-        words::has("label-openers", self.before().trim_matches([' ', '\t', '"']))
+        let before = self.before();
+        let lead = before.trim_matches([' ', '\t', '"']);
+        words::has("label-openers", lead.rsplit(' ').next().unwrap_or_default())
+            // Go's tests head each file of an archive so.
+            || lead == "--" && self.after().trim_end() == " --"
     }
 
     /// Whether the lines just before it go to another folder.

@@ -35,12 +35,13 @@ impl<'a> Mention<'a> {
         if self.place.is_fragment()
             || self.place.document.is_unjudged()
             || self.is_coincidence(&meaning)
+            || self.has(&meaning.path)
             || self.is_live_tail(&meaning)
             || self.is_supplied(&meaning.path, meaning.kind)
         {
             return None;
         }
-        Some(self.explain(&meaning, self.doubt(&meaning)))
+        Some(self.explain(&meaning, self.doubt(&meaning).or_else(|| self.doubt_of_age(&meaning))))
     }
 
     pub(super) fn meaning(&self) -> Option<Meaning<'a>> {

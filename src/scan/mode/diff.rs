@@ -50,8 +50,12 @@ pub(super) fn scan(job: &Job<'_>, range: &str, others: &[String]) -> Result<Foun
         };
         findings = commits::scan(job, store, &selection).0;
     }
-    let parent =
-        |&fork| Ok(Parent::new(Changes::between(&objects, job.ledger, tree(fork)?, tree(head)?)));
+    let parent = |&fork| {
+        Ok(Parent::new(
+            Changes::between(&objects, job.ledger, tree(fork)?, tree(head)?),
+            Some(fork),
+        ))
+    };
     let parents = forks.iter().map(parent).collect::<Result<Vec<_>, Error>>()?;
     let groups = job.wanted(&[Group::Paths, Group::Style]);
     let state = || State::of_commit(store, head, job.ledger);

@@ -20,9 +20,12 @@ pub(super) fn scan(job: &Job<'_>) -> Result<Found, Error> {
     let (index, parents) = ledger.stage("reading the index", 0, || {
         let index = Index::open(root, &objects)?;
         let against = |tree| {
-            Parent::new(Changes::gather(&objects, |visit| {
-                index.diff(&objects, ledger, tree, job.run.shortcuts, visit)
-            }))
+            Parent::new(
+                Changes::gather(&objects, |visit| {
+                    index.diff(&objects, ledger, tree, job.run.shortcuts, visit)
+                }),
+                None,
+            )
         };
         let trees = tips.iter().map(|&tip| objects.commit(tip).map(|commit| Some(commit.tree)));
         let trees = trees.chain(tips.is_empty().then_some(Ok(None)));

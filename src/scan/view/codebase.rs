@@ -45,11 +45,15 @@ impl Codebase for View<'_> {
     }
 
     fn text(&self, path: &str) -> Option<Arc<[u8]>> {
-        self.snapshot.files.binary_search_by(|file| file[..].cmp(path.as_bytes())).ok()?;
+        self.lists(path.as_bytes()).then_some(())?;
         self.texts.get(path.to_owned(), || {
             let bytes = self.read(path).filter(|bytes| bytes.len() <= MAX_FILE_BYTES)?;
             Some(decode::text(&bytes).into())
         })
+    }
+
+    fn old_text(&self, path: &str) -> Option<Arc<[u8]>> {
+        self.old_texts.get(path.to_owned(), || self.read_old(path))
     }
 }
 

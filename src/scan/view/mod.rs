@@ -1,6 +1,7 @@
 //! Shows the repository to the path and name judges. Nothing is indexed or read until a question
 //! needs it.
 
+mod age;
 mod codebase;
 mod memo;
 mod past;
@@ -11,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 use bstr::{BStr, BString, ByteSlice};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
+use self::age::Old;
 use self::codebase::Reading;
 use self::memo::Memo;
 use self::past::Past;
@@ -50,6 +52,8 @@ pub(crate) struct Touched {
     pub written: Vec<BString>,
     /// What it deletes or renames.
     pub removed: Vec<BString>,
+    /// The commit that it starts from, where it has commits of its own.
+    pub base: Option<gix::ObjectId>,
 }
 
 /// A [`Snapshot`] with its history.
@@ -63,12 +67,14 @@ pub(crate) struct View<'a> {
     present: OnceLock<Paths>,
     committed: OnceLock<Vec<File>>,
     past: OnceLock<Past>,
+    old: OnceLock<Option<Old>>,
     removed: OnceLock<Removed>,
     changes: Memo<Option<Removal>, Arc<Change>>,
     fates: Memo<String, Fate>,
     mentions: Memo<[String; 3], bool>,
     ignore_files: Memo<String, Option<Arc<Gitignore>>>,
     texts: Memo<String, Option<Arc<[u8]>>>,
+    old_texts: Memo<String, Option<Arc<[u8]>>>,
     readings: Memo<usize, Reading>,
 }
 
@@ -108,14 +114,20 @@ impl<'a> View<'a> {
             present: OnceLock::new(),
             committed: OnceLock::new(),
             past: OnceLock::new(),
+            old: OnceLock::new(),
             removed: OnceLock::new(),
             changes: Memo::default(),
             fates: Memo::default(),
             mentions: Memo::default(),
             ignore_files: Memo::default(),
             texts: Memo::default(),
+            old_texts: Memo::default(),
             readings: Memo::default(),
         }
+    }
+
+    fn lists(&self, path: &[u8]) -> bool {
+        self.snapshot.files.binary_search_by(|file| file[..].cmp(path)).is_ok()
     }
 
     fn read(&self, path: &str) -> Option<Vec<u8>> {

@@ -7,7 +7,7 @@ use gix::ObjectId;
 use rustc_hash::FxHashMap;
 
 use super::View;
-use crate::oracle::path::{Fate, Kind, Paths, Repository, folders};
+use crate::oracle::path::{Fate, Kind, Paths, Repository, folders, name};
 use crate::source::decode;
 use crate::source::git::tree::Differ;
 use crate::source::git::{Objects, Store};
@@ -15,6 +15,8 @@ use crate::source::paths::{self, Change, File, Move, Removal};
 
 /// How many renames of one path are followed.
 const MAX_HOPS: usize = 32;
+/// How many files of one name are taken for earlier places of a document.
+pub(super) const MAX_FORMER_PLACES: usize = 8;
 /// The largest file whose content is read to follow a rename or to date a reference.
 const MAX_COMPARED_BYTES: u64 = 4 << 20;
 
@@ -71,7 +73,7 @@ impl View<'_> {
         self.root.store("").ok()
     }
 
-    fn objects(&self) -> Option<Objects> {
+    pub(super) fn objects(&self) -> Option<Objects> {
         self.store().map(Store::objects)
     }
 
@@ -80,9 +82,13 @@ impl View<'_> {
     }
 
     pub(super) fn trace(&self, path: &str) -> Fate {
-        let commit =
-            self.removal(path).map(|removal| removal.commit.to_hex_with_len(12).to_string());
-        let mut fate = Fate { commit, moved_to: None, certain: true };
+        let commit = self.removal(path).map(|removal| removal.commit);
+        let mut fate = Fate {
+            commit: commit.map(|id| id.to_hex_with_len(12).to_string()),
+            is_old: commit.is_some() && self.has_long_lacked(path),
+            moved_to: None,
+            certain: true,
+        };
         let mut path = path.to_owned();
         for _ in 0..MAX_HOPS {
             let Some(Move { to, certain }) = self.next_path(&path) else { break };
@@ -142,14 +148,25 @@ impl View<'_> {
         Change::new(removed.collect(), added)
     }
 
-    /// Whether `document` held `text` just before `path` was removed.
+    /// Whether `document`, here or where it may have moved from, held `text` just before `path` was
+    /// removed.
     pub(super) fn held(&self, path: &str, document: &str, text: &str) -> Option<bool> {
         let before = self.removal(path).map(|removal| removal.parent);
         let objects = self.objects()?;
         let tree = objects.commit(*before.as_ref().or(self.snapshot.tips.first())?).ok()?.tree;
-        let entry = objects.entry(tree, document.as_bytes()).ok()??;
-        Some(decode::text(&blob(&objects, entry.id)?).contains_str(text))
+        let then = |place| text_in(&objects, tree, place);
+        if let Some(then) = then(document) {
+            return Some(then.contains_str(text));
+        }
+        let moved = self.past().gone.ending(name(document)).take(MAX_FORMER_PLACES);
+        Some(moved.filter_map(|(place, _)| then(place)).any(|then| then.contains_str(text)))
     }
+}
+
+/// The file at `path` in `tree`, decoded.
+pub(super) fn text_in(objects: &Objects, tree: ObjectId, path: &str) -> Option<Vec<u8>> {
+    let entry = objects.entry(tree, path.as_bytes()).ok()??;
+    Some(decode::text(&blob(objects, entry.id)?).into_owned())
 }
 
 /// A blob's content, unless a partial clone lacks it or it is too large to compare.

@@ -1,0 +1,70 @@
+//! What the key, the operator or the option before a reference says that it is for.
+
+use bstr::ByteSlice;
+use heck::ToKebabCase;
+
+use super::document::Role;
+use super::paths::name;
+use super::place::{DOCUMENT_REACH, Place};
+use super::words;
+
+/// How many earlier lines may hold the key of a list.
+const LIST_LINES: usize = 200;
+
+impl Place<'_> {
+    /// Whether a tool is told to leave the path out. Such a list is an ignore file by another name.
+    pub(super) fn is_excluded(&self) -> bool {
+        let excludes = |text: &str| words::in_text("excluding-words", &text.to_kebab_case());
+        let before = self.before();
+        let lead = before.trim_start_matches(['-', ' ', '\t']);
+        // An option such as `--ignore-scripts` says nothing of the paths that follow it.
+        let is_option = lead.contains("--");
+        let key = if is_option { last_word(lead).trim_start_matches("--") } else { lead };
+        let is_key = !is_option || words::has("excluding-words", key);
+        self.document.role() != Role::Prose
+            && !self.is_in_comment()
+            && (before.ends_with('!')
+                || is_key && excludes(key.split(['=', ':']).next().unwrap_or_default())
+                || !lead.contains([' ', '=']) && self.list_key().is_some_and(|key| excludes(&key))
+                || self.document.role() == Role::Build
+                    && words::in_text("excluding-names", name(self.document.path)))
+    }
+
+    /// The nearest line above that is indented less, or the `[section]` of a line that is not.
+    fn list_key(&self) -> Option<String> {
+        let indent = |line: &[u8]| line.iter().take_while(|byte| b" \t-".contains(byte)).count();
+        let mut lines = self.earlier(DOCUMENT_REACH).rsplit_str("\n").take(LIST_LINES);
+        let own = indent(lines.next()?);
+        let is_blank = |line: &&[u8]| line.trim().first().is_none_or(|mark| b"#/".contains(mark));
+        let mut lines = lines.filter(|line| !is_blank(line));
+        let key = lines.find(|line| indent(line) < own || own == 0 && line.starts_with(b"["))?;
+        // A command that goes on over several lines is no key.
+        (!key.trim_end().ends_with(b"\\")).then(|| key.to_str_lossy().into_owned())
+    }
+
+    /// Whether some text is compared with the span.
+    pub(super) fn is_compared(&self) -> bool {
+        let before = self.before();
+        let lead = before.trim_end_matches(['"', '\'', '`', ' ']);
+        let call = lead.strip_suffix('(').and_then(|lead| lead.rsplit(['.', ' ']).next());
+        lead.ends_with("==")
+            || lead.ends_with("!=")
+            || call.is_some_and(|call| words::has("comparing-words", call))
+    }
+
+    /// Whether the span is given to a name such as `outputFile`.
+    pub(super) fn is_destination(&self) -> bool {
+        let before = self.before();
+        let key = before.trim_end_matches(['"', '\'', '`', ' ']).strip_suffix(['=', ':', '(']);
+        key.is_some_and(|key| words::in_text("destination-words", &last_word(key).to_kebab_case()))
+    }
+
+    /// Whether the word before the span runs it or reads it.
+    pub(super) fn is_run(&self) -> bool {
+        words::has("running-words", last_word(&self.before()))
+    }
+}
+
+fn last_word(text: &str) -> &str {
+    text.trim_end_matches(['"', '\'', '=', ' ']).rsplit([' ', '\t', '"', '`']).next().unwrap_or("")
+}
