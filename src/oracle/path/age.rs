@@ -1,17 +1,20 @@
 //! Doubts that come with age.
 //!
-//! A fresh fault is most likely a slip. One that has outlived many builds and readers is as
-//! often a made-up path, an output or a piece of history, and so needs more evidence.
+//! A fresh fault is most likely a slip. One that has outlived many builds and readers is as often a
+//! made-up path, an output or a piece of history, and so needs more evidence.
 
 use bstr::ByteSlice;
 
 use super::document::{Role, is_test};
-use super::doubt::{EXAMPLE, GENERATED, MADE_UP, PAST};
+use super::doubt::{ELSEWHERE, EXAMPLE, GENERATED, MADE_UP, PAST, is_source_variable};
 use super::mention::Mention;
 use super::paths::{Kind, extension};
+use super::place::DOCUMENT_REACH;
 use super::stale::Meaning;
 use super::words;
 
+/// This many references to gone paths in one page show that it tells of an earlier time.
+const CROWD: usize = 12;
 const NAMESAKE: &str = "that was a while ago, and it may be another file of that name";
 
 impl Mention<'_> {
@@ -19,6 +22,17 @@ impl Mention<'_> {
     pub(super) fn is_old(&self) -> bool {
         let old = self.repository.codebase().and_then(|it| it.old_text(self.place.document.path));
         old.is_some_and(|text| text.contains_str(self.reference.text))
+    }
+
+    /// Why no one may mean to keep the document's old references true.
+    pub(super) fn doubt_of_upkeep(&self) -> Option<&'static str> {
+        let document = self.place.document;
+        let doubt = if document.is_dated_paper() {
+            Some("the page may be a record of its time")
+        } else {
+            document.may_be_borrowed().then_some("the file may be a copy from elsewhere")
+        };
+        doubt.filter(|_| self.is_old())
     }
 
     pub(super) fn doubt_of_age(&self, meaning: &Meaning<'_>) -> Option<&'static str> {
@@ -30,9 +44,10 @@ impl Mention<'_> {
         let moved = fate.moved_to.is_some();
         let executed =
             document.role() == Role::Code && !place.is_in_comment() && !place.is_import();
+        let is_short_in_guide = document.is_user_guide() && reference.parts() <= 2;
         if executed && is_test(document.path) {
             Some(MADE_UP)
-        } else if place.sentence_says("past-words") {
+        } else if place.sentence_says("past-words") || self.is_in_crowd() {
             Some(PAST)
         } else if document.is_generated() {
             Some(GENERATED)
@@ -42,13 +57,17 @@ impl Mention<'_> {
             (!self.is_telling_name(meaning, moved)).then_some(NAMESAKE)
         } else if place.is_compared() || executed && meaning.kind == Kind::Folder {
             Some("the program may only look for it")
+        } else if place.joined_to().is_some_and(|base| !is_source_variable(&base)) {
+            Some(ELSEWHERE)
+        } else if is_short_in_guide && place.is_in_markdown_code() && !place.is_in_string()
+            || place.is_quoted_in_documentation()
+        {
+            Some(EXAMPLE)
         } else if moved {
             None
         } else if place.is_destination() {
             Some("a program may make it")
-        } else if place.is_quoted_in_documentation()
-            || document.is_user_guide() && reference.parts() <= 2
-        {
+        } else if is_short_in_guide || place.says("example-words") {
             Some(EXAMPLE)
         } else {
             (meaning.base.is_none() && self.names_data()).then_some(NAMESAKE)
@@ -60,12 +79,27 @@ impl Mention<'_> {
         let (place, document) = (&self.place, self.place.document);
         match document.role() {
             Role::Prose => {
-                meaning.base.is_some() && !document.is_user_guide() && !self.reference.is_common()
+                meaning.base.is_some()
+                    && !(document.is_user_guide()
+                        || self.reference.is_common()
+                        || self.names_data())
             }
-            _ if place.is_in_comment() => moved || !self.names_data(),
+            _ if place.is_in_comment() => moved && !place.is_in_string() || !self.names_data(),
             Role::Build => place.is_run(),
             Role::Code => false,
         }
+    }
+
+    /// Whether it is in a page that is full of gone paths.
+    fn is_in_crowd(&self) -> bool {
+        let (gone, present) = (self.repository.gone(), self.repository.present());
+        let around = [self.place.earlier(DOCUMENT_REACH), self.place.later(DOCUMENT_REACH)];
+        let is_gap = |byte: &u8| !byte.is_ascii_alphanumeric() && !b"/._-".contains(byte);
+        let words = around.into_iter().flat_map(|text| text.split(is_gap));
+        let paths = words.filter(|word| word.contains(&b'/')).filter_map(|it| it.to_str().ok());
+        let mut paths =
+            paths.filter(|it| gone.get(it).is_some() && present.ending(it).next().is_none());
+        self.place.document.role() == Role::Prose && paths.nth(CROWD - 2).is_some()
     }
 
     /// Whether it is of a kind that programs read and write as they run.

@@ -1,14 +1,16 @@
 //! What kind of file holds a reference.
 
+use std::borrow::Cow;
+
 use bstr::ByteSlice;
 use heck::ToKebabCase;
 
 use super::paths::{Paths, extension, folders, join, name};
 use super::words;
 
-/// How much of a file's start may say that it is generated.
-const BANNER_LINES: usize = 4;
-const BANNER_BYTES: usize = 512;
+/// How much of a file's start may say what kind of file it is.
+const HEAD_LINES: usize = 12;
+const HEAD_BYTES: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -89,13 +91,32 @@ impl<'a> Document<'a> {
 
     /// Whether its first lines say that a program wrote it, or it is a log.
     pub(super) fn is_generated(self) -> bool {
-        let top = self.text.get(..BANNER_BYTES).unwrap_or(self.text).to_str_lossy();
-        let mut banner = top.lines().take(BANNER_LINES);
-        banner.any(|line| words::in_text("banner-words", line))
+        self.head().any(|line| words::in_text("banner-words", &line))
             || extension(self.path).is_none()
                 && self.role() == Role::Prose
                 && name(self.path).starts_with(char::is_lowercase)
                 && words::in_text("log-words", self.path)
+    }
+
+    /// Whether it is a plan, a proposal or a report, which is not kept up once it is written.
+    pub(super) fn is_dated_paper(self) -> bool {
+        let has_status = |line: Cow<'_, str>| {
+            let label = line.split_once(':').map(|(label, _)| label.trim_matches([' ', '*', '-']));
+            label.is_some_and(|label| words::has("paper-labels", label))
+        };
+        self.role() == Role::Prose
+            && (words::in_text("paper-words", &self.path.to_kebab_case())
+                || self.head().any(has_status))
+    }
+
+    /// Whether it lies where copies of other projects are often kept.
+    pub(super) fn may_be_borrowed(self) -> bool {
+        self.folder().split('/').any(|folder| words::has("borrowed-folders", folder))
+    }
+
+    fn head(self) -> impl Iterator<Item = Cow<'a, str>> {
+        let top = self.text.get(..HEAD_BYTES).unwrap_or(self.text);
+        top.lines().take(HEAD_LINES).map(<[u8]>::to_str_lossy)
     }
 
     /// Whether only tools that ignore letter case read it.
@@ -126,13 +147,16 @@ impl<'a> Document<'a> {
 
     /// Whether a generator builds it into a site.
     pub(super) fn is_in_site(self, present: &Paths) -> bool {
+        let has_front_matter = self.text.starts_with(b"+++")
+            || self.text.starts_with(b"---") && self.head().any(|line| line.starts_with("title:"));
         // The pages at the root are read on the forge, whatever else the root holds.
         !self.folder().is_empty()
-            && folders(self.path).any(|folder| {
-                let mut files = words::list("site-files").iter();
-                words::has("site-folders", name(folder))
-                    || files.any(|file| present.get(&join(folder, file)).is_some())
-            })
+            && (has_front_matter
+                || folders(self.path).any(|folder| {
+                    let mut files = words::list("site-files").iter();
+                    words::has("site-folders", name(folder))
+                        || files.any(|file| present.get(&join(folder, file)).is_some())
+                }))
     }
 }
 

@@ -123,9 +123,8 @@ impl Mention<'_> {
 
     /// Whether it follows a host, a revision, or a variable that need not hold a source folder.
     pub(super) fn has_foreign_base(&self) -> bool {
-        let sources = words::list("source-variables");
-        let is_source = |name: String| sources.iter().any(|word| name.contains(word));
-        self.place.earlier(1) == b":" || !self.place.variable().is_none_or(is_source)
+        self.place.earlier(1) == b":"
+            || self.place.variable().is_some_and(|name| !is_source_variable(&name))
     }
 
     /// Whether it follows a word such as `generates`.
@@ -220,4 +219,9 @@ impl Mention<'_> {
             && (place.earlier(1) == b" " || self.reference.start == Start::Dots)
             && place.is_in_markdown_code()
     }
+}
+
+/// Whether an expression, in lower case, is likely to give a folder of the repository.
+pub(super) fn is_source_variable(expression: &str) -> bool {
+    words::list("source-variables").iter().any(|word| expression.contains(word))
 }

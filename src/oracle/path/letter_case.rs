@@ -63,7 +63,8 @@ impl Mention<'_> {
             (reference.is_bare() && (!runs || key)).then_some("it may be another file of that name")
         };
         // What has worked for a while is read only on Windows, or is not this file.
-        let is_weak = !reference.link && (reference.is_bare() || reference.text.contains('\\'));
+        let is_weak = !reference.link
+            && (reference.is_bare() || reference.text.contains('\\') || is_test(document.path));
         let doubt =
             doubt.or_else(|| (is_weak && self.is_old()).then_some("it seems to work as it is"));
         let mut verdict = fault(format!("the repository spells it `{actual}`"), doubt);

@@ -18,6 +18,7 @@ impl Mention<'_> {
         if !rooted && base != document.folder()
             || reference.text.starts_with("//")
             || reference.text.contains([':', '{', '}', '$', '*', '<', '[', '`', '|', '…'])
+            || reference.text.starts_with('&')
             || self.is_page(&path)
             || document.is_unjudged()
             || self.place.is_in_markdown_code()
@@ -47,7 +48,8 @@ impl Mention<'_> {
 
         if let Some(meaning) = self.meaning() {
             let served = in_site && (rooted || extension(&path).is_none_or(|end| end == "html"));
-            return Some(self.explain(&meaning, route.filter(|_| served)));
+            let doubt = route.filter(|_| served);
+            return Some(self.explain(&meaning, doubt.or_else(|| self.doubt_of_upkeep())));
         }
         if self.repository.only_gone() || route.is_some() && self.is_route_to_page() {
             return None;
@@ -60,8 +62,10 @@ impl Mention<'_> {
             route.or(made_up).or(self.is_placeholder().then_some("it may be a placeholder"));
         let doubt = doubt.or(document.is_tutorial().then_some(MADE_UP).filter(|_| !is_source));
         // A site's own checks would have caught it by now, were it not made or mended in the build.
-        let is_served = || in_site && document.is_user_guide() && self.is_old();
-        let doubt = doubt.or_else(|| is_served().then_some(SITE));
+        let is_page = in_site || extension(&path).is_none() && !is_named_as_file(&path);
+        let is_served = || is_page && document.is_user_guide() && self.is_old();
+        let doubt =
+            doubt.or_else(|| is_served().then_some(SITE)).or_else(|| self.doubt_of_upkeep());
         let mut verdict = fault(format!("there is no `{path}`"), doubt);
         if let [only] = elsewhere[..] {
             self.suggest(&mut verdict, reference.respell(base, only), false);
@@ -98,4 +102,9 @@ impl Mention<'_> {
         let pages = [".md", ".mdx", ".rst", ".html"].map(|end| [path, end].concat());
         self.has(path) || pages.iter().any(|page| self.has(page)) || self.has_source(path)
     }
+}
+
+/// Whether it is in capitals, as `LICENSE` is.
+fn is_named_as_file(path: &str) -> bool {
+    !name(path).contains(char::is_lowercase)
 }

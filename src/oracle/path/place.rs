@@ -111,8 +111,10 @@ impl<'a> Place<'a> {
         let is_path =
             |cell: &str| cell.starts_with('`') && cell.contains('/') && !cell.contains(' ');
         let value = after.trim_matches(['"', '\'']);
-        let is_redirect =
-            value.starts_with(": ") && self.text().ends_with(b".md") && value.contains(".md");
+        let is_redirect = value.starts_with(": ")
+            && self.text().ends_with(b".md")
+            && (value.contains(".md") || value.contains("://"))
+            || before.trim_start().to_ascii_lowercase().starts_with("redirect");
         is_redirect
             || self.document.role() == Role::Prose
                 && (rest.starts_with('→') || rest.starts_with("-> ") || cell.is_some_and(is_path))

@@ -19,11 +19,12 @@ impl Place<'_> {
         let before = self.before();
         let is_indented = |line: &[u8]| line.first().is_none_or(u8::is_ascii_whitespace);
         let fenced = self.document.is_of("markdown-extensions") && self.is_in_markdown_code();
-        // Outside a block of code, only `$` is a prompt: `>` starts a quotation.
+        // Outside a block of code, only `$` and `>>>` are prompts: `>` starts a quotation.
         let is_prompt = |line: &[u8]| {
             let first = line.trim_ascii_start().split_once_str(" ").map(|(first, _)| first);
-            first
-                .is_some_and(|it| it == b"$" || fenced && words::has("prompts", &it.to_str_lossy()))
+            first.is_some_and(|it| {
+                matches!(it, b"$" | b">>>") || fenced && words::has("prompts", &it.to_str_lossy())
+            })
         };
         let in_block =
             |line: &&[u8]| if fenced { !line.contains_str("```") } else { is_indented(line) };
@@ -71,7 +72,7 @@ impl Place<'_> {
             // What leads up to the path, such as `"$ROOT/`, is part of it.
             let lead = before.trim_end_matches(|c: char| !" \t(".contains(c));
             let asked = terms(lead).rev().take(2).any(|term| words::has("testing-words", term));
-            let condition = |term: &str| ["if", "elif", "test", "!"].contains(&term);
+            let condition = |term: &str| ["if", "elif", "test", "ifeq", "ifneq"].contains(&term);
             asked && (before.contains("[ ") || terms(&before).any(condition))
                 || after.contains(".exists(")
         })

@@ -41,7 +41,8 @@ impl<'a> Mention<'a> {
         {
             return None;
         }
-        Some(self.explain(&meaning, self.doubt(&meaning).or_else(|| self.doubt_of_age(&meaning))))
+        let doubt = self.doubt(&meaning).or_else(|| self.doubt_of_upkeep());
+        Some(self.explain(&meaning, doubt.or_else(|| self.doubt_of_age(&meaning))))
     }
 
     pub(super) fn meaning(&self) -> Option<Meaning<'a>> {

@@ -59,6 +59,17 @@ impl Place<'_> {
         key.is_some_and(|key| words::in_text("destination-words", &last_word(key).to_kebab_case()))
     }
 
+    /// In lower case, the expression that the span is appended to, as in `join(base, "span")`.
+    pub(super) fn joined_to(&self) -> Option<String> {
+        let before = self.before().to_lowercase();
+        let lead = before.strip_suffix(['"', '\''])?.trim_end();
+        let call =
+            ["join(", "resolve(", "combine(", "join-path "].map(|call| lead.rsplit_once(call));
+        let operand = lead.strip_suffix(['/', '+']).map(last_word);
+        let base = call.into_iter().flatten().map(|(_, base)| base).next().or(operand)?;
+        (!base.is_empty()).then(|| base.to_owned())
+    }
+
     /// Whether the word before the span runs it or reads it.
     pub(super) fn is_run(&self) -> bool {
         words::has("running-words", last_word(&self.before()))
