@@ -28,7 +28,7 @@ pub(super) enum Effect {
     Lax,
     /// Its letter case is a note, unless the project is too small to have ways of its own.
     Meant,
-    /// It is a note, in such a project, once many commits have left it as it is.
+    /// It is a note, once many commits have left it as it is.
     Kept,
     /// Its lack of meaning is a note at most.
     Excuse,

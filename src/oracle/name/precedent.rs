@@ -30,11 +30,14 @@ pub(super) fn doubt(
     shape: Shape,
     styles: &[Style],
 ) -> Option<&'static str> {
+    if let Some(reason) = kept(site, name) {
+        return Some(reason);
+    }
     let lax = site.exception(Effect::Lax);
     if !is_established(site) {
         return lax;
     }
-    if let Some(reason) = site.exception(Effect::Meant).or_else(|| kept(site, name)) {
+    if let Some(reason) = site.exception(Effect::Meant) {
         return Some(reason);
     }
     let kind = site.declaration.kind;
@@ -77,7 +80,7 @@ pub(super) fn kept(site: &Site<'_>, name: &str) -> Option<&'static str> {
         let is_whole = |at: usize| !in_name(at.wrapping_sub(1)) && !in_name(at + name.len());
         memchr::memmem::find_iter(&text, name).any(is_whole)
     };
-    site.exception(Effect::Kept).filter(|_| is_old() && is_established(site))
+    site.exception(Effect::Kept).filter(|_| is_old())
 }
 
 /// Whether the project is large enough to have ways of its own.

@@ -155,7 +155,7 @@ impl<'a> Document<'a> {
                 || folders(self.path).any(|folder| {
                     let mut files = words::list("site-files").iter();
                     words::has("site-folders", name(folder))
-                        || files.any(|file| present.get(&join(folder, file)).is_some())
+                        || files.any(|file| present.spellings(&join(folder, file)).next().is_some())
                 }))
     }
 }

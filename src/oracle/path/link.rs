@@ -20,6 +20,7 @@ impl Mention<'_> {
             || reference.text.contains([':', '{', '}', '$', '*', '<', '[', '`', '|', '…'])
             || reference.text.starts_with('&')
             || self.is_page(&path)
+            || self.is_forge_page()
             || document.is_unjudged()
             || self.place.is_in_markdown_code()
             || self.repository.ignores(&path, Kind::File)
@@ -36,7 +37,9 @@ impl Mention<'_> {
             && extension(&path).is_none()
             && document.folder().split('/').any(|folder| folder == "src");
         // A site's menu is shown on every page, and so leads from the site's root.
-        let is_menu = words::has("site-files", name(document.path));
+        // A snippet's links lead from the pages that include it.
+        let is_menu = words::has("site-files", name(document.path))
+            || words::has("snippet-folders", name(document.folder()));
         let route = (rooted
             || reference.text.starts_with(['@', '~'])
             || is_item
@@ -48,7 +51,11 @@ impl Mention<'_> {
 
         if let Some(meaning) = self.meaning() {
             let served = in_site && (rooted || extension(&path).is_none_or(|end| end == "html"));
-            let doubt = route.filter(|_| served);
+            let is_now_made = || {
+                let fate = self.repository.fate(&meaning.path);
+                in_site && fate.is_old && fate.moved_to.is_none() && self.is_in_old_guide()
+            };
+            let doubt = route.filter(|_| served).or_else(|| is_now_made().then_some(SITE));
             return Some(self.explain(&meaning, doubt.or_else(|| self.doubt_of_upkeep())));
         }
         if self.repository.only_gone() || route.is_some() && self.is_route_to_page() {
@@ -63,7 +70,7 @@ impl Mention<'_> {
         let doubt = doubt.or(document.is_tutorial().then_some(MADE_UP).filter(|_| !is_source));
         // A site's own checks would have caught it by now, were it not made or mended in the build.
         let is_page = in_site || extension(&path).is_none() && !is_named_as_file(&path);
-        let is_served = || is_page && document.is_user_guide() && self.is_old();
+        let is_served = || is_page && self.is_in_old_guide();
         let doubt =
             doubt.or_else(|| is_served().then_some(SITE)).or_else(|| self.doubt_of_upkeep());
         let mut verdict = fault(format!("there is no `{path}`"), doubt);
@@ -71,6 +78,18 @@ impl Mention<'_> {
             self.suggest(&mut verdict, reference.respell(base, only), false);
         }
         Some(verdict)
+    }
+
+    fn is_in_old_guide(&self) -> bool {
+        self.place.document.is_user_guide() && self.is_old()
+    }
+
+    /// Whether it is one of a forge's pages, as a pull request's text reaches them: `../blob/main`.
+    fn is_forge_page(&self) -> bool {
+        let first = self.reference.tail.split('/').next().unwrap_or_default();
+        self.reference.ups > 0
+            && self.place.document.path.starts_with(".github/")
+            && words::has("forge-pages", first)
     }
 
     /// Whether it is still to be filled in, by a writer or by a program: `image-link`, `IMG_URL/a.png`.

@@ -44,6 +44,8 @@ pub(crate) struct Fate {
     pub commit: Option<String>,
     /// Whether many commits have followed that one.
     pub is_old: bool,
+    /// Whether it has been added and removed again and again.
+    pub recurs: bool,
     /// Its present path, after all its renames.
     pub moved_to: Option<String>,
     /// Whether each of those renames is beyond doubt.

@@ -116,6 +116,8 @@ impl<'a> Mention<'a> {
             Some(to) => format!("was removed {when}, and may now be `{to}`"),
             None => format!("was removed {when}"),
         };
+        let recurs = fate.recurs && fate.moved_to.is_none();
+        let doubt = doubt.or(recurs.then_some("it comes and goes"));
         let mut verdict = fault(format!("`{}` {reason}", meaning.path), doubt);
         let Some(to) = fate.moved_to else { return verdict };
         let to = to.strip_suffix(meaning.implied).unwrap_or(&to);

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use bstr::ByteSlice;
 use gix::ObjectId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
 use crate::oracle::path::{Fate, Kind, Paths, Repository, folders, name};
 use crate::source::decode;
 use crate::source::git::tree::Differ;
 use crate::source::git::{Objects, Store};
-use crate::source::paths::{self, Change, File, Move, Removal};
+use crate::source::paths::{self, Change, File, Move, Removal, Removals};
 
 /// How many renames of one path are followed.
 const MAX_HOPS: usize = 32;
@@ -24,6 +24,7 @@ const MAX_COMPARED_BYTES: u64 = 4 << 20;
 pub(super) struct Past {
     pub gone: Paths,
     removals: FxHashMap<String, Option<Removal>>,
+    recurring: FxHashSet<String>,
 }
 
 impl Past {
@@ -43,7 +44,7 @@ impl Past {
                 entries.push((path.to_owned(), kind));
             }
         }
-        Self { gone: Paths::new(entries), removals }
+        Self { gone: Paths::new(entries), removals, recurring: FxHashSet::default() }
     }
 }
 
@@ -53,9 +54,10 @@ impl View<'_> {
             let logged = self
                 .store()
                 .map(|store| paths::removals(store, &self.snapshot.tips, self.cached, self.ledger));
+            let Removals { latest, recurring } = logged.unwrap_or_default();
             let uncommitted = self.committed().iter().map(|file| (file.path.clone(), None));
-            let logged = logged.into_iter().flatten().map(|(path, removal)| (path, Some(removal)));
-            Past::new(uncommitted.chain(logged), self.present())
+            let logged = latest.into_iter().map(|(path, removal)| (path, Some(removal)));
+            Past { recurring, ..Past::new(uncommitted.chain(logged), self.present()) }
         })
     }
 
@@ -86,6 +88,7 @@ impl View<'_> {
         let mut fate = Fate {
             commit: commit.map(|id| id.to_hex_with_len(12).to_string()),
             is_old: commit.is_some() && self.has_long_lacked(path),
+            recurs: self.past().recurring.contains(path),
             moved_to: None,
             certain: true,
         };

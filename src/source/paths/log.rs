@@ -23,6 +23,8 @@ use crate::source::git::{Commit, Objects, Store};
 const MAX_REMOVED_BYTES: usize = 64 << 20;
 /// Fewer new commits than this are quicker to read again than to save.
 const WORTH_SAVING: usize = 32;
+/// A file that this many commits removed, merges aside, is meant to come back.
+const RECURRING: usize = 5;
 
 /// The commit that last removed a path.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,14 +34,22 @@ pub(crate) struct Removal {
     pub parent: ObjectId,
 }
 
-/// Each file that `tips` or their ancestors removed, with its last removal, the latest first. What
-/// cannot be read is one gap.
+/// The files that a history removed.
+#[derive(Default)]
+pub(crate) struct Removals {
+    /// Each with its last removal, the latest first.
+    pub latest: Vec<(String, Removal)>,
+    /// Those that come and go, as a note for the next release does.
+    pub recurring: FxHashSet<String>,
+}
+
+/// What `tips` and their ancestors removed. What cannot be read is one gap.
 pub(crate) fn removals(
     store: Store<'_>,
     tips: &[ObjectId],
     use_cache: bool,
     ledger: &Ledger,
-) -> Vec<(String, Removal)> {
+) -> Removals {
     let (objects, faults) = (store.objects(), Ledger::default());
     let packs = Packs::open(&objects);
     let objects = objects.with_packs(&packs);
@@ -136,7 +146,7 @@ fn record_all(store: Store<'_>, packs: &Packs, commits: &[Commit], faults: &Ledg
     })
 }
 
-fn latest(mut records: FxHashMap<&[u8], Record<'_>>, tips: &[ObjectId]) -> Vec<(String, Removal)> {
+fn latest(mut records: FxHashMap<&[u8], Record<'_>>, tips: &[ObjectId]) -> Removals {
     let mut pending: VecDeque<_> = tips.iter().map(|tip| tip.as_bytes()).collect();
     let mut removing = Vec::new();
     while let Some(id) = pending.pop_front() {
@@ -148,12 +158,19 @@ fn latest(mut records: FxHashMap<&[u8], Record<'_>>, tips: &[ObjectId]) -> Vec<(
     }
     // A merge repeats its branch's removals, so it is named only where no other commit is.
     removing.sort_by_key(|record| (record.parents().len() > 1, Reverse(record.time)));
-    let (mut removals, mut seen) = (Vec::new(), FxHashSet::default());
+    let (mut removals, mut counts) = (Removals::default(), FxHashMap::<_, usize>::default());
     for record in removing {
         let Some(parent) = record.parents().next() else { continue };
         let [commit, parent] = [record.id, parent].map(ObjectId::from_bytes_or_panic);
-        let paths = record.removed().filter(|path| seen.insert(*path));
-        removals.extend(paths.map(|path| (path.to_owned(), Removal { commit, parent })));
+        for path in record.removed() {
+            let count = counts.entry(path).or_default();
+            *count += 1;
+            if *count == 1 {
+                removals.latest.push((path.to_owned(), Removal { commit, parent }));
+            } else if *count == RECURRING && record.parents().len() == 1 {
+                removals.recurring.insert(path.to_owned());
+            }
+        }
     }
     removals
 }

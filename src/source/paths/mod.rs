@@ -4,5 +4,5 @@ mod cache;
 mod log;
 mod rename;
 
-pub(crate) use log::{Removal, removals};
+pub(crate) use log::{Removal, Removals, removals};
 pub(crate) use rename::{Change, File, Move};
