@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use bstr::ByteSlice;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::exceptions::Effect;
@@ -10,6 +11,8 @@ use super::{Exceptions, Kind, Outline, Site, words};
 
 /// How many names of one kind and shape are weighed, so that one file cannot speak for a project.
 const SAMPLE: usize = 8;
+/// How far into a file its copyright notice may lie, in bytes.
+const NOTICE_REACH: usize = 2048;
 /// A name with any of these shows nothing of what its author likes.
 const EXCUSES: [Effect; 4] = [Effect::Test, Effect::Fixed, Effect::Allow, Effect::Doubt];
 
@@ -18,6 +21,7 @@ pub(crate) struct Census {
     classes: FxHashMap<(Kind, Shape), Class>,
     declared: FxHashSet<(Name, Kind)>,
     identifiers: FxHashSet<Name>,
+    pub(super) holder: Option<Name>,
 }
 
 /// A file's names of one kind and shape.
@@ -57,7 +61,12 @@ impl Census {
         }
         classes.retain(|_, class| !class.chosen.is_empty());
         let identifiers = outline.identifiers.iter().filter_map(|span| text.get(span.clone()));
-        Self { classes, declared, identifiers: identifiers.map(Name::of).collect() }
+        Self {
+            classes,
+            declared,
+            identifiers: identifiers.map(Name::of).collect(),
+            holder: holder(text),
+        }
     }
 
     /// The classes that hold a freely chosen name, of the kinds and shapes that are `wanted`.
@@ -79,4 +88,12 @@ impl Census {
     pub(super) fn imports(&self, name: Name) -> bool {
         self.identifiers.contains(&name) && self.kinds_of(name).next().is_none()
     }
+}
+
+/// Whom the file's copyright notice names, years aside.
+pub(super) fn holder(text: &[u8]) -> Option<Name> {
+    let top = text.get(..NOTICE_REACH).unwrap_or(text).to_ascii_lowercase();
+    let line = top.split_once_str("copyright")?.1.lines().next()?;
+    let words = line.split(|byte| !byte.is_ascii_alphabetic()).filter(|word| word.len() > 1);
+    Some(Name::of(&words.collect::<Vec<_>>().concat()))
 }

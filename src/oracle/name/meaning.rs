@@ -65,7 +65,7 @@ fn is_named_for_type(site: &Site<'_>, name: &str) -> bool {
     let word = head.unwrap_or_default().trim_ascii_end().rsplit(u8::is_ascii_whitespace).next();
     word.is_some_and(|word| {
         word.first().is_some_and(u8::is_ascii_uppercase)
-            && word.eq_ignore_ascii_case(name.as_bytes())
+            && word.eq_ignore_ascii_case(words::affixes(name).1.as_bytes())
     })
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::census::Name;
+use super::census::{self, Name};
 use super::exceptions::Effect;
 use super::habit::is_plain;
 use super::style::{Shape, Style};
@@ -22,6 +22,8 @@ const HABIT_SHARE: usize = 300;
 const NAMES_LEFT_UNCHECKED: usize = 3;
 /// This many files that use a local's name show that the project's data is named so.
 const USERS_OF_A_KEY: usize = 2;
+/// A copyright holder of the project's own is named in one in this many files.
+const FILES_PER_HOLDER: usize = 4;
 
 /// Why the project may want the name as it is.
 pub(super) fn doubt(
@@ -80,7 +82,15 @@ pub(super) fn kept(site: &Site<'_>, name: &str) -> Option<&'static str> {
         let is_whole = |at: usize| !in_name(at.wrapping_sub(1)) && !in_name(at + name.len());
         memchr::memmem::find_iter(&text, name).any(is_whole)
     };
-    site.exception(Effect::Kept).filter(|_| is_old())
+    is_old().then(|| site.exception(Effect::Kept).or_else(|| borrowed(site)))?
+}
+
+/// A file is taken for a copy where few others have its copyright holder.
+fn borrowed(site: &Site<'_>) -> Option<&'static str> {
+    let holder = census::holder(site.text)?;
+    let alike = site.neighbours().iter().filter(|census| census.holder == Some(holder)).count();
+    (alike * FILES_PER_HOLDER < site.neighbours().len())
+        .then_some("the file has a copyright holder of its own, and may be a copy")
 }
 
 /// Whether the project is large enough to have ways of its own.

@@ -65,6 +65,8 @@ impl Mention<'_> {
             Some(EXAMPLE)
         } else if moved {
             None
+        } else if place.is_commented_out() {
+            Some("it may be in code that was put out of use")
         } else if place.is_destination() {
             Some("a program may make it")
         } else if is_short_in_guide || place.says("example-words") {

@@ -173,7 +173,10 @@ impl Mention<'_> {
         let is_slug = reference.tail.split('/').eq([first; 2]);
         match reference.start {
             Start::Plain if meaning.kind == Kind::Folder && !reference.names_folder() => {
-                place.is_import() || is_slug || is_package_elsewhere() == Some(true)
+                place.is_import()
+                    || is_slug
+                    || first.starts_with('@') && reference.parts() == 2
+                    || is_package_elsewhere() == Some(true)
             }
             Start::Plain => place.is_import() && name(&reference.tail) == PACKAGE_MANIFEST,
             Start::Dots => {

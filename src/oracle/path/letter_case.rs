@@ -2,6 +2,7 @@
 
 use super::document::{Role, is_test};
 use super::doubt::{ELSEWHERE, MADE_UP, NO_PATH};
+use super::link::SITE;
 use super::mention::{Mention, fault};
 use super::paths::{Kind, extension, name};
 use super::reference::Start;
@@ -41,7 +42,11 @@ impl Mention<'_> {
         let short = reference.parts() == 1;
         let key = place.after().trim_start_matches(['"', '\'']).starts_with(':');
         let kind = present.get(actual).unwrap_or(Kind::File);
-        let doubt = if reference.link || import && document.role() != Role::Prose {
+        let doubt = if reference.link {
+            // A generator may lower the case of its pages' addresses, but not that of its images.
+            let is_page = extension(&written).is_none_or(|end| end == "html");
+            (is_page && document.is_user_guide() && self.is_route(&written)).then_some(SITE)
+        } else if import && document.role() != Role::Prose {
             None
         } else if let Some(doubt) = self.doubt_of_place(kind) {
             Some(doubt)

@@ -7,7 +7,7 @@ use super::reference::Start;
 use super::words;
 use crate::oracle::Verdict;
 
-const SITE: &str = "a site generator may give it a meaning";
+pub(super) const SITE: &str = "a site generator may give it a meaning";
 
 impl Mention<'_> {
     pub(super) fn broken_link(&self) -> Option<Verdict> {
@@ -29,25 +29,9 @@ impl Mention<'_> {
         }
         let present = self.repository.present();
         let in_site = document.is_in_site(present);
-        let is_source = extension(&path).is_some_and(|end| words::has("markdown-extensions", end));
         let elsewhere = present.ending(&reference.tail).map(|(path, _)| path).take(2);
         let elsewhere: Vec<_> = elsewhere.collect();
-        // Rustdoc and the like read pages among the source, and link to its items by name.
-        let is_item = reference.is_bare()
-            && extension(&path).is_none()
-            && document.folder().split('/').any(|folder| folder == "src");
-        // A site's menu is shown on every page, and so leads from the site's root.
-        // A snippet's links lead from the pages that include it.
-        let is_menu = words::has("site-files", name(document.path))
-            || words::has("snippet-folders", name(document.folder()));
-        let route = (rooted
-            || reference.text.starts_with(['@', '~'])
-            || is_item
-            || is_menu
-            || path.ends_with(".html")
-            || self.is_folder_of_page(&path)
-            || in_site && (!is_source || !elsewhere.is_empty()))
-        .then_some(SITE);
+        let route = self.is_route(&path).then_some(SITE);
 
         if let Some(meaning) = self.meaning() {
             let served = in_site && (rooted || extension(&path).is_none_or(|end| end == "html"));
@@ -67,7 +51,8 @@ impl Mention<'_> {
         let made_up = document.is_test_page().then_some(MADE_UP);
         let doubt =
             route.or(made_up).or(self.is_placeholder().then_some("it may be a placeholder"));
-        let doubt = doubt.or(document.is_tutorial().then_some(MADE_UP).filter(|_| !is_source));
+        let doubt =
+            doubt.or(document.is_tutorial().then_some(MADE_UP).filter(|_| !is_source(&path)));
         // A site's own checks would have caught it by now, were it not made or mended in the build.
         let is_page = in_site || extension(&path).is_none() && !is_named_as_file(&path);
         let is_served = || is_page && self.is_in_old_guide();
@@ -78,6 +63,27 @@ impl Mention<'_> {
             self.suggest(&mut verdict, reference.respell(base, only), false);
         }
         Some(verdict)
+    }
+
+    /// Whether the link to `path` may be an address on a site, which need match no file.
+    pub(super) fn is_route(&self, path: &str) -> bool {
+        let (reference, document) = (&self.reference, self.place.document);
+        // Rustdoc and the like read pages among the source, and link to its items by name.
+        let is_item = reference.is_bare()
+            && extension(path).is_none()
+            && document.folder().split('/').any(|folder| folder == "src");
+        // A site's menu leads from the site's root, and a snippet from the pages that include it.
+        let is_shown_elsewhere = words::has("site-files", name(document.path))
+            || words::has("snippet-folders", name(document.folder()));
+        reference.start == Start::Root
+            || reference.text.starts_with(['@', '~'])
+            || is_item
+            || is_shown_elsewhere
+            || path.ends_with(".html")
+            || self.place.before().contains("<script ")
+            || self.is_folder_of_page(path)
+            || document.is_in_site(self.repository.present())
+                && (!is_source(path) || self.is_tail())
     }
 
     fn is_in_old_guide(&self) -> bool {
@@ -126,4 +132,8 @@ impl Mention<'_> {
 /// Whether it is in capitals, as `LICENSE` is.
 fn is_named_as_file(path: &str) -> bool {
     !name(path).contains(char::is_lowercase)
+}
+
+fn is_source(path: &str) -> bool {
+    extension(path).is_some_and(|end| words::has("markdown-extensions", end))
 }

@@ -24,6 +24,7 @@ impl Place<'_> {
         self.document.role() != Role::Prose
             && !self.is_in_comment()
             && (before.ends_with('!')
+                || before.trim_end_matches(['"', '\'']).ends_with("grep -v ")
                 || is_key && excludes(key.split(['=', ':']).next().unwrap_or_default())
                 || !lead.contains([' ', '=']) && self.list_key().is_some_and(|key| excludes(&key))
                 || self.document.role() == Role::Build
@@ -40,6 +41,13 @@ impl Place<'_> {
         let key = lines.find(|line| indent(line) < own || own == 0 && line.starts_with(b"["))?;
         // A command that goes on over several lines is no key.
         (!key.trim_end().ends_with(b"\\")).then(|| key.to_str_lossy().into_owned())
+    }
+
+    /// Whether the span is a string in code that has been turned into a comment.
+    pub(super) fn is_commented_out(&self) -> bool {
+        let before = self.before();
+        let is_code = self.is_import() || before.contains(['(', '=', '{', ':']);
+        self.is_in_comment() && before.ends_with(['"', '\'']) && is_code
     }
 
     /// Whether some text is compared with the span.
