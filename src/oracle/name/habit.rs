@@ -69,12 +69,21 @@ impl Habits {
             && self.echoed.get(&shape) >= Some(&KEYS_OF_OUTSIDE_DATA)
     }
 
-    /// Whether a sizeable file breaks `style` here and there, as this name does or in other ways.
+    /// Whether a sizeable file breaks `style` here and there.
     pub(super) fn are_lax(&self, kind: Kind, shape: Shape, style: Style) -> bool {
-        let is_stray =
-            |k, s: Shape| (k, s) == (kind, shape) || (is_plain(k) && s.is_foreign_to(style));
-        self.count(is_stray) >= STRAYS_OF_A_LAX_FILE
+        self.strays(kind, shape, style) >= STRAYS_OF_A_LAX_FILE
             && self.count(|_, _| true) >= NAMES_OF_A_LAX_FILE
+    }
+
+    /// Whether there are too many strays for all to have been overlooked for long.
+    pub(super) fn are_loose(&self, kind: Kind, shape: Shape, style: Style) -> bool {
+        self.strays(kind, shape, style) >= HABIT_OF_A_KIND
+    }
+
+    /// How many names break `style`, as this one does or in other ways.
+    fn strays(&self, kind: Kind, shape: Shape, style: Style) -> usize {
+        let is_foreign = |k, s: Shape| is_plain(kind) && is_plain(k) && s.is_foreign_to(style);
+        self.count(|k, s| (k, s) == (kind, shape) || is_foreign(k, s))
     }
 }
 

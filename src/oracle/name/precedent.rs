@@ -20,6 +20,8 @@ const HABIT_FILES: usize = 2;
 const HABIT_SHARE: usize = 300;
 /// A linter's naming check is often off for the sake of a name or two. With this many, it is meant.
 const NAMES_LEFT_UNCHECKED: usize = 3;
+/// With this many like it in other files, an old name is no slip that was overlooked.
+const NAMES_LET_STAND: usize = 3;
 /// This many files that use a local's name show that the project's data is named so.
 const USERS_OF_A_KEY: usize = 2;
 /// A copyright holder of the project's own is named in one in this many files.
@@ -57,6 +59,9 @@ pub(super) fn doubt(
     if of_its_kind.are_habit() || is_general_habit() || is_constants_habit() {
         return Some("that is this project's habit");
     }
+    if of_its_kind.names >= NAMES_LET_STAND && is_old(site, name) {
+        return Some("it is not new, and the project has let others like it stand");
+    }
     let name = Name::of(name.as_bytes());
     let shared = match kind {
         Kind::Parameter | Kind::Variable => {
@@ -75,14 +80,15 @@ pub(super) fn doubt(
 
 /// Why a name that has stood for a while may have to stay. A new one can still be changed for free.
 pub(super) fn kept(site: &Site<'_>, name: &str) -> Option<&'static str> {
-    let is_old = || {
-        let text = site.codebase.and_then(|it| it.old_text(site.path)).unwrap_or_default();
-        let in_name =
-            |at: usize| text.get(at).is_some_and(|c| c.is_ascii_alphanumeric() || *c == b'_');
-        let is_whole = |at: usize| !in_name(at.wrapping_sub(1)) && !in_name(at + name.len());
-        memchr::memmem::find_iter(&text, name).any(is_whole)
-    };
-    is_old().then(|| site.exception(Effect::Kept).or_else(|| borrowed(site)))?
+    is_old(site, name).then(|| site.exception(Effect::Kept).or_else(|| borrowed(site)))?
+}
+
+/// Whether the file has had the name for a while.
+pub(super) fn is_old(site: &Site<'_>, name: &str) -> bool {
+    let text = site.codebase.and_then(|it| it.old_text(site.path)).unwrap_or_default();
+    let in_name = |at: usize| text.get(at).is_some_and(|c| c.is_ascii_alphanumeric() || *c == b'_');
+    let is_whole = |at: usize| !in_name(at.wrapping_sub(1)) && !in_name(at + name.len());
+    memchr::memmem::find_iter(&text, name).any(is_whole)
 }
 
 /// A file is taken for a copy where few others have its copyright holder.

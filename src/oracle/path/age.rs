@@ -38,7 +38,7 @@ impl Mention<'_> {
     pub(super) fn doubt_of_age(&self, meaning: &Meaning<'_>) -> Option<&'static str> {
         let (place, reference, document) = (&self.place, &self.reference, self.place.document);
         let fate = self.repository.fate(&meaning.path);
-        if !fate.is_old || !self.is_old() {
+        if !fate.is_settled || !self.is_old() {
             return None;
         }
         let moved = fate.moved_to.is_some();
@@ -86,7 +86,8 @@ impl Mention<'_> {
                         || self.reference.is_common()
                         || self.names_data())
             }
-            _ if place.is_in_comment() => moved && !place.is_in_string() || !self.names_data(),
+            _ if place.is_in_comment() && self.names_data() => moved && !place.is_in_string(),
+            _ if place.is_in_comment() => moved || meaning.base.is_some(),
             Role::Build => place.is_run(),
             Role::Code => false,
         }

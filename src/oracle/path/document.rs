@@ -89,9 +89,12 @@ impl<'a> Document<'a> {
             && !words::in_text("developer-words", self.path)
     }
 
-    /// Whether its first lines say that a program wrote it, or it is a log.
+    /// Whether its first lines say that a program wrote it, or it is a log or of no known kind.
     pub(super) fn is_generated(self) -> bool {
         self.head().any(|line| words::in_text("banner-words", &line))
+            || self.role() == Role::Code
+                && !self.is_of("file-extensions")
+                && !self.is_of("source-extensions")
             || extension(self.path).is_none()
                 && self.role() == Role::Prose
                 && name(self.path).starts_with(char::is_lowercase)

@@ -9,6 +9,8 @@ use super::reference::Start;
 use super::words;
 use crate::oracle::Verdict;
 
+const WORKS: &str = "it is not new, and seems to work as it is";
+
 impl Mention<'_> {
     pub(super) fn wrong_case(&self) -> Option<Verdict> {
         let (place, reference) = (&self.place, &self.reference);
@@ -67,11 +69,9 @@ impl Mention<'_> {
         } else {
             (reference.is_bare() && (!runs || key)).then_some("it may be another file of that name")
         };
-        // What has worked for a while is read only on Windows, or is not this file.
-        let is_weak = !reference.link
-            && (reference.is_bare() || reference.text.contains('\\') || is_test(document.path));
-        let doubt =
-            doubt.or_else(|| (is_weak && self.is_old()).then_some("it seems to work as it is"));
+        // What has stood for a while is read where letter case does not count, or is not this file.
+        let is_opened = reference.link || import && !is_test(document.path);
+        let doubt = doubt.or_else(|| (!is_opened && self.is_old()).then_some(WORKS));
         let mut verdict = fault(format!("the repository spells it `{actual}`"), doubt);
         let only = present.spellings(&written).count() == 1;
         self.suggest(&mut verdict, reference.respell(base, actual), only);

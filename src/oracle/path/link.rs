@@ -37,7 +37,7 @@ impl Mention<'_> {
             let served = in_site && (rooted || extension(&path).is_none_or(|end| end == "html"));
             let is_now_made = || {
                 let fate = self.repository.fate(&meaning.path);
-                in_site && fate.is_old && fate.moved_to.is_none() && self.is_in_old_guide()
+                in_site && fate.is_settled && fate.moved_to.is_none() && self.is_in_old_guide()
             };
             let doubt = route.filter(|_| served).or_else(|| is_now_made().then_some(SITE));
             return Some(self.explain(&meaning, doubt.or_else(|| self.doubt_of_upkeep())));
@@ -93,9 +93,8 @@ impl Mention<'_> {
     /// Whether it is one of a forge's pages, as a pull request's text reaches them: `../blob/main`.
     fn is_forge_page(&self) -> bool {
         let first = self.reference.tail.split('/').next().unwrap_or_default();
-        self.reference.ups > 0
-            && self.place.document.path.starts_with(".github/")
-            && words::has("forge-pages", first)
+        let in_form = self.reference.ups > 0 && self.place.document.path.starts_with(".github/");
+        in_form && words::has("forge-pages", first) || self.reference.tail == "graphs/contributors"
     }
 
     /// Whether it is still to be filled in, by a writer or by a program: `image-link`, `IMG_URL/a.png`.

@@ -42,8 +42,8 @@ pub(crate) trait Repository: Sync {
 pub(crate) struct Fate {
     /// The commit that removed it; `None` where the removal is not committed yet.
     pub commit: Option<String>,
-    /// Whether many commits have followed that one.
-    pub is_old: bool,
+    /// Whether that commit is no part of the change under scan.
+    pub is_settled: bool,
     /// Whether it has been added and removed again and again.
     pub recurs: bool,
     /// Its present path, after all its renames.

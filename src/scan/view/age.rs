@@ -27,12 +27,6 @@ pub(super) struct Old {
 }
 
 impl View<'_> {
-    /// Whether the old state lacked `path` already.
-    pub(super) fn has_long_lacked(&self, path: &str) -> bool {
-        let entry = || self.objects()?.entry(self.old()?.tree, path.as_bytes()).ok();
-        entry().is_some_and(|entry| entry.is_none())
-    }
-
     /// The old text of the file at `path` or, if there was none, of those that may have moved there.
     pub(super) fn read_old(&self, path: &str) -> Option<Arc<[u8]>> {
         let (old, objects) = (self.old()?, self.objects()?);

@@ -87,7 +87,7 @@ impl View<'_> {
         let commit = self.removal(path).map(|removal| removal.commit);
         let mut fate = Fate {
             commit: commit.map(|id| id.to_hex_with_len(12).to_string()),
-            is_old: commit.is_some() && self.has_long_lacked(path),
+            is_settled: commit.is_some() && !self.was_at_base(path).unwrap_or(false),
             recurs: self.past().recurring.contains(path),
             moved_to: None,
             certain: true,
@@ -103,6 +103,13 @@ impl View<'_> {
             path = to;
         }
         fate
+    }
+
+    /// Whether the range under scan starts from a commit that has `path`.
+    fn was_at_base(&self, path: &str) -> Option<bool> {
+        let objects = self.objects()?;
+        let tree = objects.commit(self.snapshot.change.base?).ok()?.tree;
+        Some(objects.entry(tree, path.as_bytes()).ok()?.is_some())
     }
 
     fn next_path(&self, path: &str) -> Option<Move> {
