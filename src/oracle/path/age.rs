@@ -8,14 +8,13 @@ use bstr::ByteSlice;
 use super::document::{Role, is_test};
 use super::doubt::{ELSEWHERE, EXAMPLE, GENERATED, MADE_UP, PAST, is_source_variable};
 use super::mention::Mention;
-use super::paths::{Kind, extension};
+use super::paths::Kind;
 use super::place::DOCUMENT_REACH;
 use super::stale::Meaning;
-use super::words;
 
 /// This many references to gone paths in one page show that it tells of an earlier time.
 const CROWD: usize = 12;
-const NAMESAKE: &str = "that was a while ago, and it may be another file of that name";
+const NAMESAKE: &str = "it is not new, and may be another file of that name";
 
 impl Mention<'_> {
     /// Whether the document has had the reference for a while.
@@ -103,10 +102,5 @@ impl Mention<'_> {
         let mut paths =
             paths.filter(|it| gone.get(it).is_some() && present.ending(it).next().is_none());
         self.place.document.role() == Role::Prose && paths.nth(CROWD - 2).is_some()
-    }
-
-    /// Whether it is of a kind that programs read and write as they run.
-    pub(super) fn names_data(&self) -> bool {
-        extension(&self.reference.tail).is_some_and(|end| words::has("data-extensions", end))
     }
 }

@@ -2,10 +2,10 @@
 
 use super::document::{Role, is_test};
 use super::doubt::{ELSEWHERE, MADE_UP, NO_PATH};
-use super::link::SITE;
 use super::mention::{Mention, fault};
 use super::paths::{Kind, extension, name};
 use super::reference::Start;
+use super::route::SITE;
 use super::words;
 use crate::oracle::Verdict;
 
@@ -71,7 +71,12 @@ impl Mention<'_> {
         };
         // What has stood for a while is read where letter case does not count, or is not this file.
         let is_opened = reference.link || import && !is_test(document.path);
-        let doubt = doubt.or_else(|| (!is_opened && self.is_old()).then_some(WORKS));
+        let is_just_renamed = || {
+            let repository = self.repository;
+            repository.gone().get(&written).is_some() && !repository.fate(&written).is_settled
+        };
+        let works = || !is_opened && self.is_old() && !is_just_renamed();
+        let doubt = doubt.or_else(|| works().then_some(WORKS));
         let mut verdict = fault(format!("the repository spells it `{actual}`"), doubt);
         let only = present.spellings(&written).count() == 1;
         self.suggest(&mut verdict, reference.respell(base, actual), only);

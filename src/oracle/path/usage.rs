@@ -14,7 +14,10 @@ const LIST_LINES: usize = 200;
 impl Place<'_> {
     /// Whether a tool is told to leave the path out. Such a list is an ignore file by another name.
     pub(super) fn is_excluded(&self) -> bool {
-        let excludes = |text: &str| words::in_text("excluding-words", &text.to_kebab_case());
+        let excludes = |text: &str| {
+            let mut terms = text.split_whitespace().filter(|term| !term.contains('/'));
+            terms.any(|term| words::in_text("excluding-words", &term.to_kebab_case()))
+        };
         let before = self.before();
         let lead = before.trim_start_matches(['-', ' ', '\t']);
         // An option such as `--ignore-scripts` says nothing of the paths that follow it.
@@ -39,8 +42,9 @@ impl Place<'_> {
         let is_blank = |line: &&[u8]| line.trim().first().is_none_or(|mark| b"#/".contains(mark));
         let mut lines = lines.filter(|line| !is_blank(line));
         let key = lines.find(|line| indent(line) < own || own == 0 && line.starts_with(b"["))?;
-        // A command that goes on over several lines is no key.
-        (!key.trim_end().ends_with(b"\\")).then(|| key.to_str_lossy().into_owned())
+        // A condition, a function and the start of a long command are no keys.
+        let opens_list = key.trim_end().last().is_some_and(|end| b":=[](>".contains(end));
+        opens_list.then(|| key.to_str_lossy().into_owned())
     }
 
     /// Whether the span is a string in code that has been turned into a comment.

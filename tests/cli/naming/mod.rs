@@ -1,5 +1,6 @@
 //! The naming rules, and rules that look within syntax nodes.
 
+mod age;
 mod project;
 
 use serde_json::Value;

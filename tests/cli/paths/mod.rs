@@ -1,5 +1,6 @@
 //! Stale paths, broken links and letter case.
 
+mod age;
 mod fix;
 mod history;
 mod judging;

@@ -1,0 +1,63 @@
+//! Links that a site generator or a forge gives a meaning, though no file has their path.
+
+use super::mention::Mention;
+use super::paths::{extension, join, name};
+use super::reference::Start;
+use super::words;
+
+pub(super) const SITE: &str = "a site generator may give it a meaning";
+
+impl Mention<'_> {
+    /// Whether the link to `path` may be an address on a site, which need match no file.
+    pub(super) fn is_route(&self, path: &str) -> bool {
+        let (reference, document) = (&self.reference, self.place.document);
+        // Rustdoc and the like read pages among the source, and link to its items by name.
+        let is_item = reference.is_bare()
+            && extension(path).is_none()
+            && document.folder().split('/').any(|folder| folder == "src");
+        // A site's menu leads from the site's root, and a snippet from the pages that include it.
+        let is_shown_elsewhere = words::has("site-files", name(document.path))
+            || words::has("snippet-folders", name(document.folder()));
+        reference.start == Start::Root
+            || reference.text.starts_with(['@', '~'])
+            || is_item
+            || is_shown_elsewhere
+            || path.ends_with(".html")
+            || self.place.before().contains("<script ")
+            || self.is_folder_of_page(path)
+            || document.is_in_site(self.repository.present())
+                && (!is_source(path) || self.is_tail())
+    }
+
+    /// Whether it is one of a forge's pages, as a pull request's text reaches them: `../blob/main`.
+    pub(super) fn is_forge_page(&self) -> bool {
+        let first = self.reference.tail.split('/').next().unwrap_or_default();
+        let in_form = self.reference.ups > 0 && self.place.document.path.starts_with(".github/");
+        in_form && words::has("forge-pages", first) || self.reference.tail == "graphs/contributors"
+    }
+
+    /// Whether it is `../page/`, as a site that gives each page a folder calls the one beside it.
+    fn is_folder_of_page(&self, path: &str) -> bool {
+        let beside = join(self.place.document.folder(), name(path)) + ".md";
+        self.reference.ups == 1 && self.reference.parts() == 1 && self.has(&beside)
+    }
+
+    /// Whether it is what a site may call a page in some other folder.
+    pub(super) fn is_route_to_page(&self) -> bool {
+        let tail = &self.reference.tail;
+        let page = tail.strip_suffix(".html").unwrap_or(tail);
+        let sources = ["/index.md", "/README.md", ".md", ".mdx"].map(|end| [page, end].concat());
+        sources.iter().any(|source| self.repository.present().ending(source).next().is_some())
+    }
+
+    /// Whether `path` is present, or is what a site calls a page that is.
+    pub(super) fn is_page(&self, path: &str) -> bool {
+        let pages = [".md", ".mdx", ".rst", ".html"].map(|end| [path, end].concat());
+        self.has(path) || pages.iter().any(|page| self.has(page)) || self.has_source(path)
+    }
+}
+
+/// Whether it names a page by its Markdown file.
+pub(super) fn is_source(path: &str) -> bool {
+    extension(path).is_some_and(|end| words::has("markdown-extensions", end))
+}

@@ -1,0 +1,69 @@
+//! Old names, which may no longer be free to change.
+
+use crate::support::Project;
+
+/// The names that are warnings.
+fn warned(project: &Project, args: &[&str]) -> Vec<String> {
+    let findings = project.scan(&[&["--select", "naming"], args].concat()).findings();
+    findings.iter().map(|finding| finding["text"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn an_old_public_name_is_a_note_and_an_old_private_one_still_warns() {
+    let project = Project::repository();
+    project
+        .write("A.cs", "class A { public void loadRows() {}\nprivate void dropRows() {} }\n")
+        .write("B.java", "class B { public void load_rows() {}\nprivate void drop_rows() {} }\n")
+        .write("c.go", "package c\nfunc Load_rows() {}\nfunc drop_rows() {}\n")
+        .write("d.py", "def loadRows(): pass\ndef _dropRows(): pass\n")
+        .write("e.rs", "pub fn loadRows() {}\nfn dropRows() {}\n")
+        .write("f.ts", "export function load_rows() {}\nfunction drop_rows() {}\n");
+    assert_eq!(warned(&project, &[]).len(), 12);
+    project.age();
+    let private = ["dropRows", "drop_rows", "drop_rows", "_dropRows", "dropRows", "drop_rows"];
+    assert_eq!(warned(&project, &[]), private);
+}
+
+#[test]
+fn a_new_name_warns_beside_an_old_one_that_has_moved() {
+    let project = Project::repository();
+    project.write("cart.py", "def loadRowsTwice(): pass\n").age();
+    std::fs::remove_file(project.root.join("cart.py")).unwrap();
+    project.write("shop/cart.py", "def loadRowsTwice(): pass\ndef loadRows(): pass\n");
+    assert_eq!(warned(&project, &[]), ["loadRows"]);
+}
+
+#[test]
+fn nothing_in_a_long_pull_request_is_old() {
+    let project = Project::repository();
+    let base = project.commit("Start");
+    project.write("cart.py", "def loadRows(): pass\n").age();
+    assert!(warned(&project, &[]).is_empty());
+    assert_eq!(warned(&project, &["--diff", &base]), ["loadRows"]);
+}
+
+#[test]
+fn many_commits_in_one_day_make_nothing_old() {
+    let project = Project::repository();
+    project.write("cart.py", "def loadRows(): pass\n");
+    for _ in 0..25 {
+        project.commit("Hurry");
+    }
+    assert_eq!(warned(&project, &[]), ["loadRows"]);
+}
+
+#[test]
+fn old_strays_are_notes_where_they_have_company_or_come_from_elsewhere() {
+    let project = Project::repository();
+    let own = "def load():\n    row_id = row_key = row_name = 0\n";
+    project
+        .write("alone.py", "def load():\n    rowCount = 0\n")
+        .write("copy.py", "# Copyright 2001 A Vendor\ndef load():\n    rowSize = 0\n")
+        .write(
+            "loose.py",
+            format!("{own}    rowSum = 0\ndef _addRow(): pass\ndef _dropRow(): pass\n"),
+        );
+    assert_eq!(warned(&project, &[]).len(), 5);
+    project.age();
+    assert_eq!(warned(&project, &[]), ["rowCount"]);
+}
