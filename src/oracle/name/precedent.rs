@@ -80,7 +80,12 @@ pub(super) fn doubt(
 
 /// Why a name that has stood for a while may have to stay. A new one can still be changed for free.
 pub(super) fn kept(site: &Site<'_>, name: &str) -> Option<&'static str> {
-    is_old(site, name).then(|| site.exception(Effect::Kept).or_else(|| borrowed(site)))?
+    let misread = || {
+        let has_errors = site.outline.declarations.iter().any(|each| each.misparsed);
+        has_errors.then_some("it is not new, and part of the file does not parse")
+    };
+    let reason = || site.exception(Effect::Kept).or_else(misread).or_else(|| borrowed(site));
+    is_old(site, name).then(reason)?
 }
 
 /// Whether the file has had the name for a while.

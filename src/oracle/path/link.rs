@@ -54,7 +54,7 @@ impl Mention<'_> {
             doubt.or(document.is_tutorial().then_some(MADE_UP).filter(|_| !is_source(&path)));
         // A site's own checks would have caught it by now, were it not made or mended in the build.
         let is_page = in_site || extension(&path).is_none() && !is_named_as_file(&path);
-        let is_served = || is_page && self.is_in_old_guide();
+        let is_served = || self.is_in_old_guide() && (is_page || self.is_among_dead_links());
         let doubt =
             doubt.or_else(|| is_served().then_some(SITE)).or_else(|| self.doubt_of_upkeep());
         let mut verdict = fault(format!("there is no `{path}`"), doubt);

@@ -1,11 +1,16 @@
 //! Links that a site generator or a forge gives a meaning, though no file has their path.
 
+use bstr::ByteSlice;
+
 use super::mention::Mention;
 use super::paths::{extension, join, name};
-use super::reference::Start;
+use super::place::DOCUMENT_REACH;
+use super::reference::{Reference, Start};
 use super::words;
 
 pub(super) const SITE: &str = "a site generator may give it a meaning";
+/// This many dead links in one page are no slip.
+const DEAD_LINKS: usize = 5;
 
 impl Mention<'_> {
     /// Whether the link to `path` may be an address on a site, which need match no file.
@@ -34,6 +39,17 @@ impl Mention<'_> {
         let first = self.reference.tail.split('/').next().unwrap_or_default();
         let in_form = self.reference.ups > 0 && self.place.document.path.starts_with(".github/");
         in_form && words::has("forge-pages", first) || self.reference.tail == "graphs/contributors"
+    }
+
+    /// Whether so many links of the page lead nowhere that it must be shown from another folder.
+    pub(super) fn is_among_dead_links(&self) -> bool {
+        let around = [self.place.earlier(DOCUMENT_REACH), self.place.later(DOCUMENT_REACH)];
+        let targets = around.into_iter().flat_map(|text| text.split_str("](").skip(1));
+        let targets = targets.filter_map(|rest| rest.split(|byte| b")# \n".contains(byte)).next());
+        let links =
+            targets.filter(|it| !it.contains(&b':')).filter_map(|it| Reference::parse(it, true));
+        let paths = links.filter_map(|link| link.from(self.place.document.folder()));
+        paths.filter(|path| !self.is_page(path)).nth(DEAD_LINKS - 2).is_some()
     }
 
     /// Whether it is `../page/`, as a site that gives each page a folder calls the one beside it.

@@ -143,3 +143,12 @@ fn a_sites_old_links_and_its_lower_case_addresses_are_notes() {
     project.age();
     assert_eq!(files(&project, &[]), NONE);
 }
+
+#[test]
+fn an_old_page_of_dead_links_is_taken_to_be_shown_elsewhere() {
+    let links = |count| (0..count).map(|n| format!("[Page](page{n}.md)\n")).collect::<String>();
+    let project = project(&[], &[("lib/few.md", &links(4)), ("lib/many.md", &links(5))]);
+    assert_eq!(files(&project, &[]).len(), 9);
+    project.age();
+    assert_eq!(files(&project, &[]), ["lib/few.md"; 4]);
+}
