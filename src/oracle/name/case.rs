@@ -32,7 +32,7 @@ fn doubt(site: &Site<'_>, name: &str, shape: Shape, styles: &[Style]) -> Option<
         Some("this file often breaks the convention")
     } else if habits.mirror(kind, shape, style) {
         Some("the data that this file handles is named so")
-    } else if habits.are_loose(kind, shape, style) && precedent::is_old(site, name) {
+    } else if habits.are_loose(kind, shape, style) && precedent::is_old(site) {
         Some("it is not new, and this file has others like it")
     } else if site.declaration.misparsed {
         Some("the code around it does not parse")

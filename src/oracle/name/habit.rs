@@ -75,9 +75,9 @@ impl Habits {
             && self.count(|_, _| true) >= NAMES_OF_A_LAX_FILE
     }
 
-    /// Whether there are too many strays for all to have been overlooked for long.
+    /// Whether the name has company. Old strays in pairs are mostly copied, or meant.
     pub(super) fn are_loose(&self, kind: Kind, shape: Shape, style: Style) -> bool {
-        self.strays(kind, shape, style) >= HABIT_OF_A_KIND
+        self.strays(kind, shape, style) > 1
     }
 
     /// How many names break `style`, as this one does or in other ways.

@@ -32,7 +32,7 @@ pub(super) fn judge(name: &str, site: Option<&Site<'_>>) -> Option<Verdict> {
         if certainty == Certainty::Sure && (is_excused || is_slot()) {
             certainty = Certainty::Doubtful;
         }
-        let kept = (certainty == Certainty::Sure).then(|| precedent::kept(site, name));
+        let kept = (certainty == Certainty::Sure).then(|| precedent::kept(site));
         if let Some(why) = kept.flatten() {
             return Some(Verdict::yes(Certainty::Doubtful, format!("{reason}, but {why}")));
         }

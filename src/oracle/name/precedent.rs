@@ -26,6 +26,8 @@ const NAMES_LET_STAND: usize = 3;
 const USERS_OF_A_KEY: usize = 2;
 /// A copyright holder of the project's own is named in one in this many files.
 const FILES_PER_HOLDER: usize = 4;
+/// How many bytes beside a name tell its declaration from a mention.
+const SIDE: usize = 3;
 
 /// Why the project may want the name as it is.
 pub(super) fn doubt(
@@ -34,7 +36,7 @@ pub(super) fn doubt(
     shape: Shape,
     styles: &[Style],
 ) -> Option<&'static str> {
-    if let Some(reason) = kept(site, name) {
+    if let Some(reason) = kept(site) {
         return Some(reason);
     }
     let lax = site.exception(Effect::Lax);
@@ -59,7 +61,7 @@ pub(super) fn doubt(
     if of_its_kind.are_habit() || is_general_habit() || is_constants_habit() {
         return Some("that is this project's habit");
     }
-    if of_its_kind.names >= NAMES_LET_STAND && is_old(site, name) {
+    if of_its_kind.names >= NAMES_LET_STAND && is_old(site) {
         return Some("it is not new, and the project has let others like it stand");
     }
     let name = Name::of(name.as_bytes());
@@ -79,21 +81,29 @@ pub(super) fn doubt(
 }
 
 /// Why a name that has stood for a while may have to stay. A new one can still be changed for free.
-pub(super) fn kept(site: &Site<'_>, name: &str) -> Option<&'static str> {
+pub(super) fn kept(site: &Site<'_>) -> Option<&'static str> {
     let misread = || {
         let has_errors = site.outline.declarations.iter().any(|each| each.misparsed);
         has_errors.then_some("it is not new, and part of the file does not parse")
     };
     let reason = || site.exception(Effect::Kept).or_else(misread).or_else(|| borrowed(site));
-    is_old(site, name).then(reason)?
+    is_old(site).then(reason)?
 }
 
-/// Whether the file has had the name for a while.
-pub(super) fn is_old(site: &Site<'_>, name: &str) -> bool {
-    let text = site.codebase.and_then(|it| it.old_text(site.path)).unwrap_or_default();
-    let in_name = |at: usize| text.get(at).is_some_and(|c| c.is_ascii_alphanumeric() || *c == b'_');
-    let is_whole = |at: usize| !in_name(at.wrapping_sub(1)) && !in_name(at + name.len());
-    memchr::memmem::find_iter(&text, name).any(is_whole)
+/// Whether the file has declared the name for a while. The same word in a comment does not count,
+/// so the text on one side of it must be the same too.
+pub(super) fn is_old(site: &Site<'_>) -> bool {
+    let old = site.codebase.and_then(|it| it.old_text(site.path)).unwrap_or_default();
+    let span = &site.declaration.name;
+    let side = |span| site.text.get(span).unwrap_or_default();
+    let (name, before) = (side(span.clone()), side(span.start.saturating_sub(SIDE)..span.start));
+    let after = side(span.end..site.text.len().min(span.end + SIDE));
+    let in_name = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    memchr::memmem::find_iter(&old, name).any(|at| {
+        let (earlier, later) = (&old[..at], &old[at + name.len()..]);
+        !earlier.last().into_iter().chain(later.first()).any(in_name)
+            && (earlier.ends_with(before) || later.starts_with(after))
+    })
 }
 
 /// A file is taken for a copy where few others have its copyright holder.

@@ -59,6 +59,9 @@ impl Mention<'_> {
         } else if place.joined_to().is_some_and(|base| !is_source_variable(&base)) {
             Some(ELSEWHERE)
         } else if is_short_in_guide && place.is_in_markdown_code() && !place.is_in_string()
+            || document.is_user_guide()
+                && place.before().starts_with("//")
+                && place.is_alone_in_line()
             || place.is_quoted_in_documentation()
         {
             Some(EXAMPLE)

@@ -6,6 +6,7 @@ use bstr::ByteSlice;
 use heck::ToKebabCase;
 
 use super::paths::{Paths, extension, folders, join, name};
+use super::place::DOCUMENT_REACH;
 use super::words;
 
 /// How much of a file's start may say what kind of file it is.
@@ -55,6 +56,7 @@ impl<'a> Document<'a> {
     pub(super) fn is_unjudged(self) -> bool {
         let name = name(self.path);
         self.folder().split('/').any(|folder| words::has("unjudged-folders", folder))
+            || words::list("unjudged-paths").iter().any(|start| self.path.starts_with(start))
             || words::has("unjudged-names", name)
             || words::list("unjudged-endings").iter().any(|end| name.ends_with(end))
             || self.role() == Role::Prose && self.is_record()
@@ -109,7 +111,22 @@ impl<'a> Document<'a> {
         };
         self.role() == Role::Prose
             && (words::in_text("paper-words", &self.path.to_kebab_case())
-                || self.head().any(has_status))
+                || self.head().any(has_status)
+                || self.lists_versions())
+    }
+
+    /// Whether its headings name one version after another, as those of a change log do.
+    fn lists_versions(self) -> bool {
+        let lines = self.text.get(..DOCUMENT_REACH).unwrap_or(self.text).lines();
+        let mut headings = lines.filter(|line| line.starts_with(b"#")).filter(|line| {
+            line.windows(5).any(|w| {
+                matches!(
+                    w,
+                    [b'0'..=b'9', b'.', b'0'..=b'9', b'.' | b'0'..=b'9', b'.' | b'0'..=b'9']
+                )
+            })
+        });
+        headings.nth(2).is_some()
     }
 
     /// Whether it lies where copies of other projects are often kept.

@@ -36,6 +36,7 @@ impl Mention<'_> {
             || reference.link && place.is_in_markdown_code()
             || document.is_unjudged()
             || document.is_for_windows()
+            || place.before().split(' ').any(|word| words::has("caseless-options", word))
             || self.is_supplied(&written, Kind::File)
         {
             return None;

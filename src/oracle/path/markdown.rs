@@ -3,6 +3,7 @@
 use bstr::ByteSlice;
 
 use super::place::{DOCUMENT_REACH, Place};
+use super::words;
 
 impl Place<'_> {
     /// Whether the span is in a fenced or an indented block, inline code or a comment of Markdown.
@@ -30,6 +31,13 @@ impl Place<'_> {
             || before.matches('`').count() % 2 == 1
             || earlier.rfind("<!--") > earlier.rfind("-->")
             || indented && !before.contains(['<', ' ']) && !before.contains(" [")
+    }
+
+    /// Whether the span is in a tag such as `<script>`, which a forge does not show.
+    pub(super) fn is_in_tag_for_sites(&self) -> bool {
+        let before = self.before();
+        let tag = before.rsplit_once('<').and_then(|(_, tag)| tag.split_once(' '));
+        before.ends_with("=\"") && tag.is_some_and(|(tag, _)| !words::has("shown-tags", tag))
     }
 
     /// Whether the span is all of a Markdown link's target, but for an anchor or a query.

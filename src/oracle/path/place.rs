@@ -120,6 +120,11 @@ impl<'a> Place<'a> {
                 && (rest.starts_with('→') || rest.starts_with("-> ") || cell.is_some_and(is_path))
     }
 
+    /// Whether the line has no other word, as one that names the file of an example has not.
+    pub(super) fn is_alone_in_line(&self) -> bool {
+        [self.before(), self.after()].iter().all(|side| !side.contains(char::is_alphabetic))
+    }
+
     /// Whether the span is a string that opens a list, or has a line of its own in one.
     pub(super) fn is_list_item(&self) -> bool {
         let before = self.before();

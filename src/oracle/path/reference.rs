@@ -70,7 +70,8 @@ impl<'a> Reference<'a> {
     pub(super) fn is_common(&self) -> bool {
         // Dotfiles, and names of a letter or two.
         let slight = self.parts() == 1 && self.tail.find('.').is_some_and(|dot| dot <= 2);
-        slight || self.tail.split('/').all(|part| words::has("common-names", part))
+        let sets_up_tool = self.parts() == 1 && self.tail.contains(".config.");
+        slight || sets_up_tool || self.tail.split('/').all(|part| words::has("common-names", part))
     }
 
     pub(super) fn is_header(&self) -> bool {

@@ -28,7 +28,7 @@ impl Mention<'_> {
             || is_item
             || is_shown_elsewhere
             || path.ends_with(".html")
-            || self.place.before().contains("<script ")
+            || self.place.is_in_tag_for_sites()
             || self.is_folder_of_page(path)
             || document.is_in_site(self.repository.present())
                 && (!is_source(path) || self.is_tail())

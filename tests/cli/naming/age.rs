@@ -11,13 +11,16 @@ fn warned(project: &Project, args: &[&str]) -> Vec<String> {
 #[test]
 fn an_old_public_name_is_a_note_and_an_old_private_one_still_warns() {
     let project = Project::repository();
-    project
-        .write("A.cs", "class A { public void loadRows() {}\nprivate void dropRows() {} }\n")
-        .write("B.java", "class B { public void load_rows() {}\nprivate void drop_rows() {} }\n")
-        .write("c.go", "package c\nfunc Load_rows() {}\nfunc drop_rows() {}\n")
-        .write("d.py", "def loadRows(): pass\ndef _dropRows(): pass\n")
-        .write("e.rs", "pub fn loadRows() {}\nfn dropRows() {}\n")
-        .write("f.ts", "export function load_rows() {}\nfunction drop_rows() {}\n");
+    for (extension, public, private) in [
+        ("cs", "class A { public void loadRows() {} }", "class A { private void dropRows() {} }"),
+        ("java", "class A { public void load_rows() {} }", "class A { void drop_rows() {} }"),
+        ("go", "package a\nfunc Load_rows() {}", "package a\nfunc drop_rows() {}"),
+        ("py", "def loadRows(): pass", "def _dropRows(): pass"),
+        ("rs", "pub fn loadRows() {}", "fn dropRows() {}"),
+        ("ts", "export function load_rows() {}", "function drop_rows() {}"),
+    ] {
+        project.write(format!("a.{extension}"), public).write(format!("b.{extension}"), private);
+    }
     assert_eq!(warned(&project, &[]).len(), 12);
     project.age();
     let private = ["dropRows", "drop_rows", "drop_rows", "_dropRows", "dropRows", "drop_rows"];
@@ -27,7 +30,7 @@ fn an_old_public_name_is_a_note_and_an_old_private_one_still_warns() {
 #[test]
 fn a_new_name_warns_beside_an_old_one_that_has_moved() {
     let project = Project::repository();
-    project.write("cart.py", "def loadRowsTwice(): pass\n").age();
+    project.write("cart.py", "# Unlike loadRows here.\ndef loadRowsTwice(): pass\n").age();
     std::fs::remove_file(project.root.join("cart.py")).unwrap();
     project.write("shop/cart.py", "def loadRowsTwice(): pass\ndef loadRows(): pass\n");
     assert_eq!(warned(&project, &[]), ["loadRows"]);

@@ -8,6 +8,7 @@ const GONE: &[&str] = &["tools/gen.py", "tools/rules.json", "stats.json", "tests
 
 /// Each is a warning when new, and a note when old.
 const DOUBTFUL: &[(&str, &str)] = &[
+    ("RELEASE.md", "# 1.2.0\n# 1.1.0\nSee tools/gen.py.\n# 1.0.0\n"),
     ("ci.yml", "rename: stats.json\n"),
     ("docs/guide.md", "Edit `tools/rules.json`.\n"),
     ("docs/plan.md", "Split `tests/data/in/a.csv`.\n"),
