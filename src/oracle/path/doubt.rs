@@ -9,6 +9,7 @@ use super::document::{Role, is_test};
 use super::mention::Mention;
 use super::paths::{Kind, extension, name};
 use super::reference::Start;
+use super::route::is_source;
 use super::stale::Meaning;
 use super::words;
 
@@ -43,13 +44,19 @@ impl Mention<'_> {
             Some(MADE_UP)
         } else if let Some(doubt) = self.doubt_of_place(meaning.kind) {
             Some(doubt)
+        } else if self.names_package(meaning) {
+            Some("it may be a part of a package")
         } else if executed && is_test(document.path) {
             let fixture = anchored && parts > 1 && is_test(&meaning.path);
             let real = fixture && parts > 2 && !common
                 || (fixture && !reference.has_common_name() || import) && *dated;
             // An item of a list is what the test expects to see, not a file that it opens.
             (!real || place.is_list_item()).then_some(MADE_UP)
-        } else if import && role == Role::Prose && place.is_in_markdown_code() && parts == 1 {
+        } else if import
+            && role == Role::Prose
+            && place.is_in_markdown_code()
+            && (parts == 1 || is_source(&meaning.path))
+        {
             Some(EXAMPLE)
         } else if !runs && !import && self.is_title() {
             Some("it is also the project's name")
@@ -59,8 +66,6 @@ impl Mention<'_> {
             && words::has("artefacts", extension(&reference.tail).unwrap_or(&reference.tail))
         {
             Some("a build may make it")
-        } else if self.names_package(meaning) {
-            Some("it may be a part of a package")
         } else if self.is_compiled(meaning) {
             Some("a build may make it from the TypeScript beside it")
         } else if place.says("example-words") && (weak || !*dated) {

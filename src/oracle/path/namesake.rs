@@ -70,6 +70,8 @@ impl Mention<'_> {
         let is_aside = |path| is_test(path) || words::in_text("sample-words", path);
         reference.has_common_name()
             || reference.is_bare() && self.names_data()
+            // A template's loader has folders and prefixes of its own.
+            || self.place.before().contains("{%")
             || is_aside(folder) && !is_aside(self.place.document.path)
     }
 
