@@ -82,12 +82,18 @@ impl Project {
     /// Commits everything, and then makes enough later commits for all of it to be old.
     pub fn age(&self) {
         self.commit("Before the wait");
-        let last: u64 = self.git(&["log", "-1", "--format=%ct"]).parse().unwrap();
-        for hours in 1..=20 {
-            let mut git = self.command("git");
-            git.env("GIT_COMMITTER_DATE", format!("{} +0000", last + 2 * hours * 3600));
-            run(git.args(["commit", "--allow-empty", "-m", "Wait"]), b"").exits(0);
+        for _ in 0..20 {
+            self.commit_later("Wait");
         }
+    }
+
+    /// Commits everything, two hours after the last commit.
+    pub fn commit_later(&self, message: &str) {
+        let last: u64 = self.git(&["log", "-1", "--format=%ct"]).parse().unwrap();
+        self.git(&["add", "-A"]);
+        let mut git = self.command("git");
+        git.env("GIT_COMMITTER_DATE", format!("{} +0000", last + 2 * 3600));
+        run(git.args(["commit", "--allow-empty", "-m", message]), b"").exits(0);
     }
 
     pub fn semre(&self, args: &[&str]) -> Outcome {

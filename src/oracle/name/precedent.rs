@@ -21,7 +21,7 @@ const HABIT_SHARE: usize = 300;
 /// A linter's naming check is often off for the sake of a name or two. With this many, it is meant.
 const NAMES_LEFT_UNCHECKED: usize = 3;
 /// With this many like it in other files, an old name is no slip that was overlooked.
-const NAMES_LET_STAND: usize = 3;
+const NAMES_LET_STAND: usize = 2;
 /// This many files that use a local's name show that the project's data is named so.
 const USERS_OF_A_KEY: usize = 2;
 /// A copyright holder of the project's own is named in one in this many files.

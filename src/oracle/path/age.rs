@@ -31,7 +31,12 @@ impl Mention<'_> {
         } else {
             document.may_be_borrowed().then_some("the file may be a copy from elsewhere")
         };
-        doubt.filter(|_| self.is_old())
+        // A new plan names what it is about to remove.
+        let is_overtaken = || {
+            let has_past = self.repository.codebase()?.old_text(document.path).is_some();
+            Some(has_past && self.is_dated(&self.meaning()?))
+        };
+        doubt.filter(|_| self.is_old() || is_overtaken() == Some(true))
     }
 
     pub(super) fn doubt_of_age(&self, meaning: &Meaning<'_>) -> Option<&'static str> {
@@ -46,7 +51,7 @@ impl Mention<'_> {
         let is_short_in_guide = document.is_user_guide() && reference.parts() <= 2;
         if executed && is_test(document.path) {
             Some(MADE_UP)
-        } else if place.sentence_says("past-words") || self.is_in_crowd() {
+        } else if place.sentence_says("past-words") || place.is_origin() || self.is_in_crowd() {
             Some(PAST)
         } else if document.is_generated() {
             Some(GENERATED)
@@ -65,10 +70,10 @@ impl Mention<'_> {
             || place.is_quoted_in_documentation()
         {
             Some(EXAMPLE)
-        } else if moved {
-            None
         } else if place.is_commented_out() {
             Some("it may be in code that was put out of use")
+        } else if moved {
+            None
         } else if place.is_destination() {
             Some("a program may make it")
         } else if is_short_in_guide || place.says("example-words") {

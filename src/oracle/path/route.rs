@@ -20,8 +20,10 @@ impl Mention<'_> {
         let is_item = reference.is_bare()
             && extension(path).is_none()
             && document.folder().split('/').any(|folder| folder == "src");
-        // A site's menu leads from the site's root, and a snippet from the pages that include it.
+        // A site's menu leads from the site's root, and a snippet or a template from the pages
+        // that are made of it.
         let is_shown_elsewhere = words::has("site-files", name(document.path))
+            || name(document.path).eq_ignore_ascii_case("template.md")
             || words::has("snippet-folders", name(document.folder()));
         reference.start == Start::Root
             || reference.text.starts_with(['@', '~'])

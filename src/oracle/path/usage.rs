@@ -61,7 +61,14 @@ impl Place<'_> {
         let call = lead.strip_suffix('(').and_then(|lead| lead.rsplit(['.', ' ']).next());
         lead.ends_with("==")
             || lead.ends_with("!=")
+            || lead.trim_start() == "case"
             || call.is_some_and(|call| words::has("comparing-words", call))
+    }
+
+    /// Whether the span is the first place in "from here to there".
+    pub(super) fn is_origin(&self) -> bool {
+        self.before().trim_end_matches('`').ends_with(" from ")
+            && self.after().trim_start_matches('`').starts_with(" to ")
     }
 
     /// Whether the span is given to a name such as `outputFile`.
