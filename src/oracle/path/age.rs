@@ -24,7 +24,7 @@ impl Mention<'_> {
     }
 
     /// Why no one may mean to keep the document's old references true.
-    pub(super) fn doubt_of_upkeep(&self) -> Option<&'static str> {
+    pub(super) fn doubt_of_upkeep(&self, meaning: Option<&Meaning<'_>>) -> Option<&'static str> {
         let document = self.place.document;
         let doubt = if document.is_dated_paper() {
             Some("the page may be a record of its time")
@@ -34,7 +34,7 @@ impl Mention<'_> {
         // A new plan names what it is about to remove.
         let is_overtaken = || {
             let has_past = self.repository.codebase()?.old_text(document.path).is_some();
-            Some(has_past && self.is_dated(&self.meaning()?))
+            Some(has_past && self.is_dated(meaning?))
         };
         doubt.filter(|_| self.is_old() || is_overtaken() == Some(true))
     }

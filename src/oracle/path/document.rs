@@ -49,7 +49,7 @@ impl<'a> Document<'a> {
 
     /// Whether its extension is in the list called `list`.
     pub(super) fn is_of(self, list: &str) -> bool {
-        extension(self.path).is_some_and(|end| words::has(list, end))
+        words::has_extension(list, self.path)
     }
 
     /// Whether it is a changelog, an ignore file, test data, or another project's file.
@@ -80,11 +80,14 @@ impl<'a> Document<'a> {
         self.role() == Role::Prose && words::in_text("tutorial-words", self.path)
     }
 
+    fn is_readme(self) -> bool {
+        name(self.path).to_ascii_lowercase().starts_with("readme")
+    }
+
     /// Whether it is prose for the project's users, whose own files it may speak of.
     pub(super) fn is_user_guide(self) -> bool {
-        let is_readme = name(self.path).to_ascii_lowercase().starts_with("readme");
         self.role() == Role::Prose
-            && !is_readme
+            && !self.is_readme()
             && !self.folder().is_empty()
             && !self.path.starts_with('.')
             && !words::in_text("contributor-words", self.path)
@@ -160,8 +163,7 @@ impl<'a> Document<'a> {
 
     /// Whether it is a page that tests read, as opposed to one that tells of them.
     pub(super) fn is_test_page(self) -> bool {
-        let is_guide = name(self.path).to_ascii_lowercase().starts_with("readme")
-            || words::in_text("doc-words", self.path);
+        let is_guide = self.is_readme() || words::in_text("doc-words", self.path);
         !is_guide && self.folder().split('/').any(|folder| words::has("test-folders", folder))
     }
 

@@ -39,7 +39,9 @@ impl Mention<'_> {
                 in_site && fate.is_settled && fate.moved_to.is_none() && self.is_in_old_guide()
             };
             let doubt = route.filter(|_| served).or_else(|| is_now_made().then_some(SITE));
-            return Some(self.explain(&meaning, doubt.or_else(|| self.doubt_of_upkeep())));
+            return Some(
+                self.explain(&meaning, doubt.or_else(|| self.doubt_of_upkeep(Some(&meaning)))),
+            );
         }
         if self.repository.only_gone() || route.is_some() && self.is_route_to_page() {
             return None;
@@ -56,7 +58,7 @@ impl Mention<'_> {
         let is_page = in_site || extension(&path).is_none() && !is_named_as_file(&path);
         let is_served = || self.is_in_old_guide() && (is_page || self.is_among_dead_links());
         let doubt =
-            doubt.or_else(|| is_served().then_some(SITE)).or_else(|| self.doubt_of_upkeep());
+            doubt.or_else(|| is_served().then_some(SITE)).or_else(|| self.doubt_of_upkeep(None));
         let mut verdict = fault(format!("there is no `{path}`"), doubt);
         if let [only] = elsewhere[..] {
             self.suggest(&mut verdict, reference.respell(base, only), false);

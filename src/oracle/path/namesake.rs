@@ -4,7 +4,7 @@ use bstr::ByteSlice;
 
 use super::document::{Role, is_test};
 use super::mention::Mention;
-use super::paths::{Kind, extension, join, name};
+use super::paths::{Kind, join, name};
 use super::reference::Start;
 use super::stale::Meaning;
 use super::words;
@@ -77,6 +77,6 @@ impl Mention<'_> {
 
     /// Whether it is of a kind that programs read and write as they run.
     pub(super) fn names_data(&self) -> bool {
-        extension(&self.reference.tail).is_some_and(|end| words::has("data-extensions", end))
+        words::has_extension("data-extensions", &self.reference.tail)
     }
 }

@@ -2,7 +2,7 @@
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
-use super::paths::{extension, folders, join, name};
+use super::paths::{folders, join, name};
 use super::words;
 
 /// The longest text that is taken for a path, in bytes.
@@ -75,7 +75,7 @@ impl<'a> Reference<'a> {
     }
 
     pub(super) fn is_header(&self) -> bool {
-        extension(&self.tail).is_some_and(|end| words::has("header-extensions", end))
+        words::has_extension("header-extensions", &self.tail)
     }
 
     pub(super) fn has_common_name(&self) -> bool {

@@ -77,5 +77,5 @@ impl Mention<'_> {
 
 /// Whether it names a page by its Markdown file.
 pub(super) fn is_source(path: &str) -> bool {
-    extension(path).is_some_and(|end| words::has("markdown-extensions", end))
+    words::has_extension("markdown-extensions", path)
 }

@@ -41,7 +41,7 @@ impl<'a> Mention<'a> {
         {
             return None;
         }
-        let doubt = self.doubt(&meaning).or_else(|| self.doubt_of_upkeep());
+        let doubt = self.doubt(&meaning).or_else(|| self.doubt_of_upkeep(Some(&meaning)));
         Some(self.explain(&meaning, doubt.or_else(|| self.doubt_of_age(&meaning))))
     }
 

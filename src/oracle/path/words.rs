@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use super::paths::extension;
+
 static LISTS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
     let text = include_str!("../../../rules/paths/words.txt");
     let lists = text.split("\n[").skip(1).filter_map(|list| list.split_once(']'));
@@ -26,6 +28,11 @@ pub(super) fn list(name: &str) -> &'static [&'static str] {
 pub(super) fn has(name: &str, word: &str) -> bool {
     let lower = || word.bytes().map(|byte| byte.to_ascii_lowercase());
     list(name).binary_search_by(|entry| entry.bytes().cmp(lower())).is_ok()
+}
+
+/// Whether the list called `name` has the extension of `path`.
+pub(super) fn has_extension(name: &str, path: &str) -> bool {
+    extension(path).is_some_and(|end| has(name, end))
 }
 
 /// What `path` is called once one of a list's `from>to` endings is swapped.

@@ -24,15 +24,13 @@ use crate::source::{Document, Error, Ledger, decode};
 /// A state that a change starts from. A merge has several.
 pub(super) struct Parent {
     changes: Changes,
-    /// Where the change is a range of commits.
-    commit: Option<ObjectId>,
     /// The secrets in files that are deleted outright, and where each was.
     dropped: OnceLock<FxHashMap<Raw, BString>>,
 }
 
 impl Parent {
-    pub(super) fn new(changes: Changes, commit: Option<ObjectId>) -> Self {
-        Self { changes, commit, dropped: OnceLock::new() }
+    pub(super) fn new(changes: Changes) -> Self {
+        Self { changes, dropped: OnceLock::new() }
     }
 
     /// For each of `findings`, which are in the file now at `path`: where this parent had it already.
@@ -79,11 +77,13 @@ impl Parent {
     }
 }
 
-/// Scans the change from `parents` to `state`. `ledger` learns what was looked at.
+/// Scans the change from `parents` to `state`. A range of commits has a `base`, which it starts from.
+/// `ledger` learns what was looked at.
 pub(super) fn scan<'a>(
     job: &Job<'_>,
     store: Store<'a>,
     parents: &[Parent],
+    base: Option<ObjectId>,
     state: impl FnOnce() -> Result<State<'a>, Error>,
     groups: &[Group],
     ledger: &Ledger,
@@ -113,7 +113,7 @@ pub(super) fn scan<'a>(
         let may_strand = groups.contains(&Group::Paths) && !removed.is_empty();
         let written = files.iter().map(|file| file.path.to_owned()).collect();
         let state = state()?;
-        state.with_view(job, Touched { written, removed, base: parents[0].commit }, |view| {
+        state.with_view(job, Touched { written, removed, base }, |view| {
             let mut parts = scan_files(view);
             parts.extend(view.filter(|_| may_strand).map(|view| left_behind(job, &state, view)));
             parts

@@ -50,17 +50,13 @@ pub(super) fn scan(job: &Job<'_>, range: &str, others: &[String]) -> Result<Foun
         };
         findings = commits::scan(job, store, &selection).0;
     }
-    let parent = |&fork| {
-        Ok(Parent::new(
-            Changes::between(&objects, job.ledger, tree(fork)?, tree(head)?),
-            Some(fork),
-        ))
-    };
+    let parent =
+        |&fork| Ok(Parent::new(Changes::between(&objects, job.ledger, tree(fork)?, tree(head)?)));
     let parents = forks.iter().map(parent).collect::<Result<Vec<_>, Error>>()?;
     let groups = job.wanted(&[Group::Paths, Group::Style]);
     let state = || State::of_commit(store, head, job.ledger);
     let ledger = if lasting { &uncounted } else { job.ledger };
-    let mut found = change::scan(job, store, &parents, state, &groups, ledger)?;
+    let mut found = change::scan(job, store, &parents, Some(fork), state, &groups, ledger)?;
     found.findings.extend(findings);
     Ok(Found { head: Some(head.to_string()), ..found })
 }

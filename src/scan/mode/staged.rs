@@ -20,12 +20,9 @@ pub(super) fn scan(job: &Job<'_>) -> Result<Found, Error> {
     let (index, parents) = ledger.stage("reading the index", 0, || {
         let index = Index::open(root, &objects)?;
         let against = |tree| {
-            Parent::new(
-                Changes::gather(&objects, |visit| {
-                    index.diff(&objects, ledger, tree, job.run.shortcuts, visit)
-                }),
-                None,
-            )
+            Parent::new(Changes::gather(&objects, |visit| {
+                index.diff(&objects, ledger, tree, job.run.shortcuts, visit)
+            }))
         };
         let trees = tips.iter().map(|&tip| objects.commit(tip).map(|commit| Some(commit.tree)));
         let trees = trees.chain(tips.is_empty().then_some(Ok(None)));
@@ -37,6 +34,6 @@ pub(super) fn scan(job: &Job<'_>) -> Result<Found, Error> {
         ledger.gap(path, "it has a conflict: resolve it, and `git add` it");
     }
     let state = || Ok(State { store, files: index.files(&objects, ledger), tips });
-    let found = change::scan(job, store, &parents, state, &job.wanted(&Group::ALL), ledger)?;
+    let found = change::scan(job, store, &parents, None, state, &job.wanted(&Group::ALL), ledger)?;
     Ok(Found { head: head.map(|id| id.to_string()), ..found })
 }

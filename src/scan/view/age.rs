@@ -2,13 +2,13 @@
 //! judged the same on any day. Nothing that the change under scan brings is old.
 
 use std::iter::successors;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use bstr::{BString, ByteSlice};
+use bstr::ByteSlice;
 use gix::ObjectId;
 
 use super::View;
-use super::past::{MAX_FORMER_PLACES, text_in};
+use super::past::earlier_text;
 use crate::oracle::path::name;
 use crate::source::Ledger;
 
@@ -23,18 +23,24 @@ const MAX_COMMITS: usize = 20_000;
 pub(super) struct Old {
     tree: ObjectId,
     /// Its files that the state no longer has.
-    lost: Vec<BString>,
+    lost: OnceLock<Vec<String>>,
 }
 
 impl View<'_> {
     /// The old text of the file at `path` or, if there was none, of those that may have moved there.
     pub(super) fn read_old(&self, path: &str) -> Option<Arc<[u8]>> {
         let (old, objects) = (self.old()?, self.objects()?);
-        let read = |path: &str| text_in(&objects, old.tree, path);
-        let lost = old.lost.iter().map(|file| file.to_str_lossy());
-        let moved = lost.filter(|file| name(file) == name(path)).take(MAX_FORMER_PLACES);
-        let text = read(path).unwrap_or_else(|| bstr::join("\n", moved.filter_map(|it| read(&it))));
-        Some(text.into())
+        let list = || {
+            // What cannot be read is no gap here: it is only not there to excuse a finding.
+            let files = objects.files(old.tree, &Ledger::default()).into_iter();
+            let lost = files.map(|(file, _)| file).filter(|file| !self.lists(file));
+            lost.map(|file| file.to_str_lossy().into_owned()).collect()
+        };
+        let moved = || {
+            let lost = old.lost.get_or_init(list).iter().map(String::as_str);
+            lost.filter(|file| name(file) == name(path))
+        };
+        Some(earlier_text(&objects, old.tree, path, moved).into())
     }
 
     /// A young repository has none, nor has a clone that is too shallow.
@@ -46,10 +52,7 @@ impl View<'_> {
             let limit = tip.time.saturating_sub(SECONDS);
             let line = successors(Some(tip), |child| objects.commit(*child.parents.first()?).ok());
             let commit = line.take(MAX_COMMITS).skip(COMMITS).find(|it| it.time <= limit)?;
-            // What cannot be read is no gap here: it is only not there to excuse a finding.
-            let files = objects.files(commit.tree, &Ledger::default()).into_iter();
-            let lost = files.map(|(path, _)| path).filter(|path| !self.lists(path)).collect();
-            Some(Old { tree: commit.tree, lost })
+            Some(Old { tree: commit.tree, lost: OnceLock::new() })
         };
         self.old.get_or_init(find).as_ref()
     }

@@ -16,7 +16,7 @@ use crate::source::paths::{self, Change, File, Move, Removal, Removals};
 /// How many renames of one path are followed.
 const MAX_HOPS: usize = 32;
 /// How many files of one name are taken for earlier places of a document.
-pub(super) const MAX_FORMER_PLACES: usize = 8;
+const MAX_FORMER_PLACES: usize = 8;
 /// The largest file whose content is read to follow a rename or to date a reference.
 const MAX_COMPARED_BYTES: u64 = 4 << 20;
 
@@ -164,19 +164,23 @@ impl View<'_> {
         let before = self.removal(path).map(|removal| removal.parent);
         let objects = self.objects()?;
         let tree = objects.commit(*before.as_ref().or(self.snapshot.tips.first())?).ok()?.tree;
-        let then = |place| text_in(&objects, tree, place);
-        if let Some(then) = then(document) {
-            return Some(then.contains_str(text));
-        }
-        let moved = self.past().gone.ending(name(document)).take(MAX_FORMER_PLACES);
-        Some(moved.filter_map(|(place, _)| then(place)).any(|then| then.contains_str(text)))
+        let moved = || self.past().gone.ending(name(document)).map(|(place, _)| place);
+        Some(earlier_text(&objects, tree, document, moved).contains_str(text))
     }
 }
 
-/// The file at `path` in `tree`, decoded.
-pub(super) fn text_in(objects: &Objects, tree: ObjectId, path: &str) -> Option<Vec<u8>> {
-    let entry = objects.entry(tree, path.as_bytes()).ok()??;
-    Some(decode::text(&blob(objects, entry.id)?).into_owned())
+/// The file at `path` in `tree`, decoded. If there is none, the files that may have `moved` there.
+pub(super) fn earlier_text<'p, I: Iterator<Item = &'p str>>(
+    objects: &Objects,
+    tree: ObjectId,
+    path: &str,
+    moved: impl FnOnce() -> I,
+) -> Vec<u8> {
+    let read = |path: &str| {
+        let entry = objects.entry(tree, path.as_bytes()).ok()??;
+        Some(decode::text(&blob(objects, entry.id)?).into_owned())
+    };
+    read(path).unwrap_or_else(|| bstr::join("\n", moved().take(MAX_FORMER_PLACES).filter_map(read)))
 }
 
 /// A blob's content, unless a partial clone lacks it or it is too large to compare.

@@ -145,8 +145,7 @@ impl Teller<'_> {
             else {
                 continue;
             };
-            let parent =
-                Parent::new(Changes::between(objects, self.job.ledger, tree, commit.tree), None);
+            let parent = Parent::new(Changes::between(objects, self.job.ledger, tree, commit.tree));
             for at_path in found.chunk_by(|a, b| a.0.0 == b.0.0) {
                 let path = self.log.paths[at_path[0].0.0].0.as_bstr();
                 let findings: Vec<_> = at_path.iter().map(|it| it.1).collect();
