@@ -63,13 +63,12 @@ impl Atlas {
             return Ok(None);
         }
         let record = self.database.lookup(address)?;
-        // The format leaves a record's layout to its vendor.
-        let layouts: [&[_]; 3] = [
-            &[Key("country_code")],
-            &[Key("country"), Key("iso_code")],
-            &[Key("registered_country"), Key("iso_code")],
-        ];
-        layouts.iter().find_map(|path| record.decode_path(path).transpose()).transpose()
+        // The format leaves a record's layout to its vendor: a country is a code, or a map with one.
+        let code = |field| {
+            let in_a_map = |_| record.decode_path(&[Key(field), Key("iso_code")]);
+            record.decode_path(&[Key(field)]).or_else(in_a_map).transpose()
+        };
+        ["country_code", "country", "registered_country"].into_iter().find_map(code).transpose()
     }
 }
 

@@ -4,9 +4,10 @@
 
 use std::error::Error as _;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use reqwest::header::{HeaderMap, HeaderValue, RETRY_AFTER};
+use jiff::{Timestamp, civil::DateTime, tz::Offset};
+use reqwest::header::{HeaderMap, RETRY_AFTER};
 use reqwest::{Certificate, ClientBuilder, RequestBuilder, Response, StatusCode, redirect};
 use serde::de::DeserializeOwned;
 use tokio::runtime::Runtime;
@@ -15,6 +16,9 @@ use url::{Host, Url};
 const MAX_REPLY_BYTES: usize = 1 << 20;
 /// The wait before each further try at a busy server that names none itself.
 const BACKOFF: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
+/// The three ways in which HTTP spells a time, always in UTC (RFC 9110, section 5.6.7).
+const DATE_FORMATS: [&str; 3] =
+    ["%a, %d %b %Y %H:%M:%S GMT", "%A, %d-%b-%y %H:%M:%S GMT", "%a %b %e %H:%M:%S %Y"];
 
 /// Why a request came to nothing. It reads on from "the server at …".
 #[derive(Debug, thiserror::Error)]
@@ -44,6 +48,21 @@ pub(crate) struct Reply {
     pub status: StatusCode,
     pub headers: HeaderMap,
     pub body: Vec<u8>,
+}
+
+impl Reply {
+    /// How long a busy server asks to be left alone, if it says.
+    pub(super) fn retry_after(&self) -> Option<Duration> {
+        retry_after(&self.headers, Timestamp::now())
+    }
+
+    /// The body of a successful reply.
+    pub(super) fn json<T: DeserializeOwned>(&self) -> Result<T, Error> {
+        if !self.status.is_success() {
+            return Err(Error::Status(self.status));
+        }
+        serde_json::from_slice(&self.body).map_err(|_| Error::Malformed)
+    }
 }
 
 /// A client that blocks, for any number of threads.
@@ -99,32 +118,41 @@ impl Client {
         self.runtime.block_on(timed).map_err(|_| Error::TimedOut(limit))?
     }
 
-    /// Sends a request, again if the server is busy, all within `limit`.
+    /// Sends a request, again if the server is busy, all within `limit`. A server that asks for a
+    /// longer wait is not tried again. Only a successful reply's body is read.
+    pub(super) fn send_patiently(
+        &self,
+        request: impl Fn() -> RequestBuilder,
+        limit: Duration,
+    ) -> Result<Reply, Error> {
+        let timed = async { tokio::time::timeout(limit, last_reply(request, limit)).await };
+        self.runtime.block_on(timed).map_err(|_| Error::TimedOut(limit))?
+    }
+
+    /// Sends a request patiently, and parses the reply.
     pub(super) fn json<T: DeserializeOwned>(
         &self,
         request: impl Fn() -> RequestBuilder,
         limit: Duration,
     ) -> Result<T, Error> {
-        let timed = async { tokio::time::timeout(limit, body(request, limit)).await };
-        let body = self.runtime.block_on(timed).map_err(|_| Error::TimedOut(limit))??;
-        serde_json::from_slice(&body).map_err(|_| Error::Malformed)
+        self.send_patiently(request, limit)?.json()
     }
 }
 
-async fn body(request: impl Fn() -> RequestBuilder, limit: Duration) -> Result<Vec<u8>, Error> {
+async fn last_reply(request: impl Fn() -> RequestBuilder, limit: Duration) -> Result<Reply, Error> {
+    let start = Instant::now();
     let mut response = request().send().await?;
     for backoff in BACKOFF {
-        let wait = response.headers().get(RETRY_AFTER).and_then(seconds).unwrap_or(backoff);
-        if !matches!(response.status().as_u16(), 429 | 503) || wait >= limit {
+        let wait = retry_after(response.headers(), Timestamp::now()).unwrap_or(backoff);
+        if !is_busy(response.status()) || wait >= limit.saturating_sub(start.elapsed()) {
             break;
         }
         tokio::time::sleep(wait).await;
         response = request().send().await?;
     }
-    if !response.status().is_success() {
-        return Err(Error::Status(response.status()));
-    }
-    read(response, MAX_REPLY_BYTES).await
+    let (status, headers) = (response.status(), response.headers().clone());
+    let body = if status.is_success() { read(response, MAX_REPLY_BYTES).await? } else { vec![] };
+    Ok(Reply { status, headers, body })
 }
 
 async fn read(mut response: Response, max_bytes: usize) -> Result<Vec<u8>, Error> {
@@ -138,8 +166,20 @@ async fn read(mut response: Response, max_bytes: usize) -> Result<Vec<u8>, Error
     Ok(body)
 }
 
-pub(super) fn seconds(header: &HeaderValue) -> Option<Duration> {
-    header.to_str().ok()?.parse().ok().map(Duration::from_secs)
+/// Whether the status says "not now".
+pub(super) fn is_busy(status: StatusCode) -> bool {
+    matches!(status.as_u16(), 429 | 503)
+}
+
+/// The wait that `Retry-After` names, as seconds or as a date. A date that has passed names none.
+fn retry_after(headers: &HeaderMap, now: Timestamp) -> Option<Duration> {
+    let text = headers.get(RETRY_AFTER)?.to_str().ok()?;
+    if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(Duration::from_secs(text.parse().unwrap_or(u64::MAX)));
+    }
+    let date = DATE_FORMATS.iter().find_map(|format| DateTime::strptime(format, text).ok())?;
+    let seconds = Offset::UTC.to_timestamp(date).ok()?.as_second() - now.as_second();
+    seconds.try_into().ok().map(Duration::from_secs)
 }
 
 /// Reads the URL under which a service's paths lie.
@@ -177,6 +217,22 @@ pub(crate) fn origin(url: &Url) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_wait_is_named_in_seconds_or_as_a_date() {
+        let wait = |text: &str| {
+            let headers = HeaderMap::from_iter([(RETRY_AFTER, text.parse().unwrap())]);
+            retry_after(&headers, "2031-03-04T10:00:00Z".parse().unwrap()).map(|it| it.as_secs())
+        };
+        let dates = [
+            "Tue, 04 Mar 2031 12:00:00 GMT",
+            "Tuesday, 04-Mar-31 12:00:00 GMT",
+            "Tue Mar  4 12:00:00 2031",
+        ];
+        assert_eq!(dates.map(wait), [Some(7200); 3]);
+        assert_eq!(["7200", "99999999999999999999"].map(wait), [Some(7200), Some(u64::MAX)]);
+        assert_eq!(["", "-1", "soon", "Tue, 04 Mar 2031 09:00:00 GMT"].map(wait), [None; 4]);
+    }
 
     #[test]
     fn only_loopback_counts_as_this_machine() {

@@ -1,6 +1,7 @@
 //! The `rdap` kind: the text is a domain that is unregistered, or new (RFC 9082, 9083 and 9224).
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -18,6 +19,7 @@ use crate::engine::OracleError;
 const DIRECTORY: &str = "https://data.iana.org/rdap/dns.json";
 const TIMEOUT: Duration = Duration::from_secs(30);
 const MAX_REDIRECTS: usize = 3;
+/// How long an answer is remembered, or a server's wish to be left alone.
 const MAX_AGE: Duration = Duration::from_secs(24 * 60 * 60);
 /// The pause between requests: registries block clients that hurry.
 const PAUSE: Duration = Duration::from_secs(1);
@@ -222,22 +224,40 @@ impl Registries {
         }
         let Some(server) = self.server_for(name)? else { return Ok(None) };
         std::thread::sleep(self.next_request.saturating_duration_since(Instant::now()));
-        let url = format!("{server}domain/{name}");
-        let request = || self.client.requests.get(&url).header("accept", "application/rdap+json");
-        let registration = match self.client.json::<Domain>(request, TIMEOUT) {
-            Ok(domain) => domain.into(),
-            Err(http::Error::Status(status)) if status == 404 => Registration::Absent,
-            // Some registries call a subdomain a bad request.
-            Err(http::Error::Status(status)) if status == 400 && name.split('.').count() > 2 => {
-                Registration::Absent
-            }
-            Err(error) => return Err(format!("the RDAP server {} {error}", http::origin(&server))),
-        };
+        let registration = self.ask(&server, name)?;
         let pause = if http::is_loopback(&server) { LOOPBACK_PAUSE } else { PAUSE };
         self.next_request = Instant::now() + pause;
         self.known.insert(name.into(), registration);
         self.cache.put(key, registration.encode())?;
         Ok(Some(registration))
+    }
+
+    /// A server that asks us to wait gets no request until then, from a later run either.
+    fn ask(&self, server: &Url, name: &str) -> Result<Registration, String> {
+        let origin = http::origin(server);
+        let fault = |why: &dyn Display| format!("the RDAP server {origin} {why}");
+        let key = self.cache.key(&["retry after", &origin]);
+        let now = || Timestamp::now().as_second().unsigned_abs();
+        let until = self.cache.get(&key, MAX_AGE).map_or(0, u64::from_le_bytes);
+        if let left @ 1.. = until.saturating_sub(now()) {
+            let left = in_words(left);
+            return Err(fault(&format!("asked an earlier run to wait: try again in {left}")));
+        }
+        let url = format!("{server}domain/{name}");
+        let request = || self.client.requests.get(&url).header("accept", "application/rdap+json");
+        let reply = self.client.send_patiently(request, TIMEOUT).map_err(|error| fault(&error))?;
+        let wait = reply.retry_after().filter(|_| http::is_busy(reply.status));
+        match (reply.json::<Domain>(), wait.map_or(0, |wait| wait.as_secs())) {
+            (Ok(domain), _) => Ok(domain.into()),
+            _ if reply.status == 404 => Ok(Registration::Absent),
+            // Some registries call a subdomain a bad request.
+            _ if reply.status == 400 && name.split('.').count() > 2 => Ok(Registration::Absent),
+            (Err(error), 0) => Err(fault(&error)),
+            (Err(error), wait) => {
+                self.cache.put(key, now().saturating_add(wait).to_le_bytes())?;
+                Err(fault(&format!("{error}, and asks to wait {}: try again then", in_words(wait))))
+            }
+        }
     }
 
     fn server_for(&mut self, name: &str) -> Result<Option<Url>, String> {
@@ -246,6 +266,16 @@ impl Registries {
             self.directory = Some(fetched.map_err(|error| format!("{DIRECTORY} {error}"))?);
         }
         Ok(self.server.clone().or_else(|| self.directory.as_ref()?.server(name)))
+    }
+}
+
+/// A wait, rounded up to a unit that suits it.
+fn in_words(seconds: u64) -> String {
+    match (seconds.div_ceil(60) / 60, seconds.div_ceil(60) % 60) {
+        _ if seconds < 60 => format!("{seconds} s"),
+        (0, minutes) => format!("{minutes} min"),
+        (hours, 0) => format!("{hours} h"),
+        (hours, minutes) => format!("{hours} h {minutes} min"),
     }
 }
 

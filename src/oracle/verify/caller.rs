@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use reqwest::StatusCode;
-use reqwest::header::RETRY_AFTER;
 
 use super::provider::{Credential, Provider};
 use crate::oracle::http::{self, Client};
@@ -88,7 +87,7 @@ impl Host {
         self.next_call = Some(Instant::now() + PAUSE);
         let reply = reply?;
         if reply.status == StatusCode::TOO_MANY_REQUESTS || reply.status.is_server_error() {
-            match reply.headers.get(RETRY_AFTER).and_then(http::seconds) {
+            match reply.retry_after() {
                 Some(wait) if wait > MAX_WAIT => self.faults = MAX_FAULTS,
                 Some(wait) => self.next_call = Some(Instant::now() + wait.max(PAUSE)),
                 None => {}

@@ -33,7 +33,8 @@ fn cidr_accepts_addresses_of_both_families_in_its_networks() {
     ask(&project, "cidr", "").exits(2).says("needs a network");
 }
 
-/// An IPv4 database of two nodes: 0/2 is in Germany, 64/2 in France, and 128/1 unknown.
+/// An IPv4 database of three nodes, with a layout for each country: 0/2 is in Germany, 64/2 in
+/// France, 128/2 in Japan, and 192/2 unknown.
 fn database() -> Vec<u8> {
     let text = |text: &str| [&[0x40 | text.len() as u8], text.as_bytes()].concat();
     let map = |pairs: &[(&str, Vec<u8>)]| {
@@ -41,8 +42,10 @@ fn database() -> Vec<u8> {
         [0xE0 | pairs.len() as u8].into_iter().chain(entries).collect::<Vec<u8>>()
     };
     let germany = map(&[("country", map(&[("iso_code", text("DE"))]))]);
-    let france = map(&[("country_code", text("FR"))]);
-    let tree = [1, 2, 18, 18 + germany.len() as u8].map(|record| [0, 0, record]).concat();
+    let france = map(&[("country", text("France")), ("country_code", text("FR"))]);
+    let japan = map(&[("country", text("JP"))]);
+    let (second, third) = (19 + germany.len(), 19 + germany.len() + france.len());
+    let tree = [1, 2, 19, second, third, 3].map(|record| [0, 0, record as u8]).concat();
     let metadata = map(&[
         ("binary_format_major_version", vec![0xA1, 2]),
         ("binary_format_minor_version", vec![0xA0]),
@@ -51,19 +54,21 @@ fn database() -> Vec<u8> {
         ("description", map(&[])),
         ("ip_version", vec![0xA1, 4]),
         ("languages", vec![0x00, 4]),
-        ("node_count", vec![0xC1, 2]),
+        ("node_count", vec![0xC1, 3]),
         ("record_size", vec![0xA1, 24]),
     ]);
-    [tree, vec![0; 16], germany, france, b"\xAB\xCD\xEFMaxMind.com".to_vec(), metadata].concat()
+    [tree, vec![0; 16], germany, france, japan, b"\xAB\xCD\xEFMaxMind.com".to_vec(), metadata]
+        .concat()
 }
 
 #[test]
 fn geoip_accepts_addresses_in_its_countries() {
     let project = Project::folder();
     project.write("countries.mmdb", database()).write("broken.mmdb", "not a database");
-    let lines = "10.0.0.1\n100.64.0.1\n192.0.2.1\n::1\nword\n";
+    let lines = "10.0.0.1\n100.64.0.1\n172.16.0.1\n192.0.2.1\n::1\nword\n";
     assert_eq!(ask(&project, "geoip:de@countries.mmdb", lines).exits(0).stdout, "10.0.0.1\n");
     assert_eq!(ask(&project, "geoip:US,FR@countries.mmdb", lines).stdout, "100.64.0.1\n");
+    assert_eq!(ask(&project, "geoip:JP@countries.mmdb", lines).stdout, "172.16.0.1\n");
     ask(&project, "geoip:Germany@countries.mmdb", lines).exits(2).says("two-letter");
     ask(&project, "geoip:DE@broken.mmdb", lines).exits(2).says("broken.mmdb");
 }
@@ -80,7 +85,7 @@ fn registry() -> Server {
             "old.test" => registered("2010-12-31T23:59:59Z"),
             "new.test" | "new.co.zz" => registered("2011-01-01T01:00:00.5+01:00"),
             "undated.test" => Reply::Json(json!({})),
-            "limited.test" => Reply::Raw(429, "retry-after: 3600\r\n".into(), String::new()),
+            "broken.test" => Reply::status(500),
             _ => Reply::status(404),
         }
     })
@@ -101,9 +106,35 @@ fn rdap_asks_about_each_domain_once_across_runs() {
 fn what_a_registry_does_not_say_is_an_error() {
     let (server, project) = (registry(), Project::folder());
     let query = format!("rdap:after=2010-12-31@{}/rdap/", server.url);
-    ask(&project, &query, "limited.test").exits(2).says("429");
+    ask(&project, &query, "broken.test").exits(2).says("500");
     ask(&project, &query, "undated.test").exits(2).says("no registration date");
     assert_eq!(server.requests().len(), 2);
+}
+
+#[test]
+fn a_registry_that_asks_for_a_long_wait_is_left_alone() {
+    let in_hours = jiff::Timestamp::now() + std::time::Duration::from_secs(330 * 60);
+    let date = in_hours.strftime("%a, %d %b %Y %H:%M:%S GMT").to_string();
+    for (status, wait, words) in [(429, "7200".to_owned(), "wait 2 h:"), (503, date, "wait 5 h ")] {
+        let header = format!("retry-after: {wait}\r\n");
+        let server = Server::new(move |_| Reply::Raw(status, header.clone(), String::new()));
+        let (project, query) = (Project::folder(), format!("rdap:unregistered@{}", server.url));
+        ask(&project, &query, "a.test\nb.test\n").exits(2).says(&status.to_string()).says(words);
+        ask(&project, &query, "c.test\n").exits(2).says("try again in");
+        assert_eq!(server.requests().len(), 1);
+    }
+}
+
+#[test]
+fn a_registry_that_asks_for_a_short_wait_is_asked_again() {
+    let asked = std::sync::atomic::AtomicBool::new(false);
+    let server =
+        Server::new(move |_| match asked.swap(true, std::sync::atomic::Ordering::SeqCst) {
+            false => Reply::Raw(429, "retry-after: 0\r\n".into(), String::new()),
+            true => Reply::status(404),
+        });
+    let query = format!("rdap:unregistered@{}", server.url);
+    assert_eq!(ask(&Project::folder(), &query, "a.test\n").exits(0).stdout, "a.test\n");
 }
 
 #[cfg(unix)]
