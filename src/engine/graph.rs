@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 use super::MatchError;
 use super::answers::Answers;
 use super::found::Match;
+use super::order::Spans;
 use super::prune::Viable;
 use super::snfa::{self, Snfa};
 use super::syntax::{Label, Pattern};
@@ -118,6 +119,7 @@ pub(super) struct Graph<'a, 'h> {
     pub budget: &'a mut Budget,
     pub window: Range<usize>,
     pub goal: Goal,
+    pub spans: Spans,
     /// Whether `cache.viable` is marked for the window.
     pub pruned: bool,
 }
@@ -174,8 +176,9 @@ impl Graph<'_, '_> {
                     scope.pending.extend(alternates.iter().rev().map(to))
                 }
                 State::BinaryUnion { alt1, alt2 } => {
-                    scope.pending.extend(self.is_viable(*alt2, at).then(|| to(alt2)));
-                    scope.pending.push(to(alt1));
+                    let (first, second) = self.spans.rank(*alt1, *alt2);
+                    scope.pending.extend(self.is_viable(second, at).then(|| to(&second)));
+                    scope.pending.push(to(&first));
                 }
                 State::Look { look, next } => {
                     scope
@@ -194,6 +197,7 @@ impl Graph<'_, '_> {
                                 self.cache.trails.add(trail, mark),
                             ));
                         }
+                        (_, opens) if !self.spans.allow(opens, haystack, at) => {}
                         (Label::Refinement { query, negated }, true) => {
                             if let Some(exit) = self.exit(*next, at, taken)? {
                                 let mark = Mark::Refined {

@@ -11,6 +11,7 @@ use regex_automata::{Input, meta};
 use super::answers::Answers;
 use super::found::Match;
 use super::graph::{Cache, Graph};
+use super::order::Spans;
 use super::snfa::{MAX_AUTOMATON_BYTES, Snfa};
 use super::syntax::{Pattern, PatternError};
 use super::task::{Budget, Goal};
@@ -87,7 +88,7 @@ impl Matcher {
     /// # Errors
     /// If the oracle fails, or the work limit is reached.
     pub fn is_member(&self, text: &[u8], oracle: &dyn Oracle) -> Result<bool, MatchError> {
-        Ok(self.find_iter(text, oracle).evaluate(0, Goal::Membership)?.is_some())
+        self.find_iter(text, oracle).exists(|matches| matches.evaluate(0, Goal::Membership))
     }
 
     /// Whether the pattern matches anywhere in `haystack`.
@@ -95,7 +96,7 @@ impl Matcher {
     /// # Errors
     /// If the oracle fails, or the work limit is reached.
     pub fn is_match(&self, haystack: &[u8], oracle: &dyn Oracle) -> Result<bool, MatchError> {
-        Ok(self.find(haystack, oracle)?.is_some())
+        self.find_iter(haystack, oracle).exists(Matches::search)
     }
 
     /// The leftmost match and, of those that start there, the one that the pattern prefers.
@@ -116,6 +117,7 @@ impl Matcher {
             cache: None,
             rest: 0..haystack.len(),
             last_end: None,
+            spans: Spans::All,
         }
     }
 
@@ -168,6 +170,7 @@ pub struct Matches<'a> {
     /// What is left of the window; its start passes its end when the search is over.
     rest: Range<usize>,
     last_end: Option<usize>,
+    spans: Spans,
 }
 
 impl Matches<'_> {
@@ -180,6 +183,25 @@ impl Matches<'_> {
     #[cfg(test)]
     pub(super) fn work_left(&self) -> usize {
         self.budget.0
+    }
+
+    /// Whether `first` finds a match. Any will do, so the likely spans may be tried first.
+    fn exists(
+        mut self,
+        first: impl Fn(&mut Self) -> Result<Option<Match>, MatchError>,
+    ) -> Result<bool, MatchError> {
+        if self.matcher.options.shortcuts && self.matcher.snfa()?.words_first {
+            self.spans = Spans::WholeWords;
+            match first(&mut self) {
+                Ok(None) | Err(MatchError::TooMuchWork) => {}
+                settled => return settled.map(|_| true),
+            }
+            // With a fresh limit, so that the first try costs no text its answer.
+            let length = self.answers.haystack.len();
+            (self.spans, self.budget) = (Spans::All, Budget::for_length(length));
+            self.enter(0..length);
+        }
+        Ok(first(&mut self)?.is_some())
     }
 
     fn search(&mut self) -> Result<Option<Match>, MatchError> {
@@ -215,8 +237,8 @@ impl Matches<'_> {
                 cache
             }
         };
-        Graph { pattern: &matcher.pattern, snfa, cache, answers, budget, window, goal, pruned }
-            .first_match()
+        let (pattern, spans) = (&matcher.pattern, self.spans);
+        Graph { pattern, snfa, cache, answers, budget, window, goal, spans, pruned }.first_match()
     }
 }
 

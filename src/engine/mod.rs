@@ -3,7 +3,8 @@
 //!
 //! A pattern is parsed (`syntax`) and compiled to an SNFA (`snfa`). Unrolled over a text, the SNFA is
 //! the query graph. It is never built: `prune` marks the vertices that can still reach the end, and
-//! `graph` evaluates those on demand. `baseline` is the dynamic programme that the paper compares with.
+//! `graph` evaluates those on demand, the likely spans first where any match will do (`order`).
+//! `baseline` is the dynamic programme that the paper compares with.
 
 mod answers;
 mod baseline;
@@ -12,6 +13,7 @@ mod found;
 mod graph;
 mod matcher;
 mod oracle;
+mod order;
 mod prune;
 mod snfa;
 pub(crate) mod syntax;

@@ -3,6 +3,7 @@
 use regex_automata::nfa::thompson::{self, NFA, State};
 use regex_automata::util::primitives::StateID;
 
+use super::order;
 use super::syntax::{Pattern, PatternError};
 
 /// The most memory that one compiled automaton may take.
@@ -19,6 +20,8 @@ pub(super) struct Snfa {
     /// By state: whether two paths can meet there. Only such vertices can be visited twice.
     pub joins: Vec<bool>,
     pub end: Option<StateID>,
+    /// Whether a test of membership should try whole words first.
+    pub words_first: bool,
 }
 
 impl Snfa {
@@ -64,7 +67,8 @@ impl Snfa {
             byte_sources[index].dedup();
             *join |= byte_sources[index].len() + epsilon_sources[index].len() > 1;
         }
-        Ok(Self { nfa, byte_sources, epsilon_sources, joins, end })
+        let words_first = order::refines_free_text(pattern);
+        Ok(Self { nfa, byte_sources, epsilon_sources, joins, end, words_first })
     }
 }
 

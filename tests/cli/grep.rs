@@ -124,6 +124,27 @@ fn stats_count_distinct_questions_and_stop_at_the_first_yes() {
         .says("characters asked: 5\n");
 }
 
+#[test]
+fn the_baseline_gets_the_line_filter_unless_told_otherwise() {
+    let project = orchard();
+    let stats = |flags: &[&str]| {
+        let args = ["grep", "--stats", "--algorithm=dp", "--query=q=list:fruit", "^(?&<q>fig)!"];
+        run(project.command(SEMRE).args(args).args(flags), b"fig?\nfig!\n").exits(0)
+    };
+    assert_eq!(stats(&[]).says("questions: 1\n").stdout, "fig!\n");
+    assert_eq!(stats(&["--no-line-filter"]).says("questions: 2\n").stdout, "fig!\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn stats_say_what_was_spent_before_an_oracle_failed() {
+    let project = Project::folder();
+    project.write("judge", "read -r line; echo false; read -r line");
+    let args = ["grep", "--stats", "--query=q=command:sh judge", "(?&<q>.)"];
+    let outcome = run(project.command(SEMRE).args(args), b"a\nb\nc\n").exits(2);
+    outcome.says("lines: 2\n").says("questions: 1\n").says("(standard input):2");
+}
+
 #[cfg(unix)]
 mod paper {
     use super::*;

@@ -50,6 +50,9 @@ pub(crate) struct Args {
     /// How to match
     #[arg(long, default_value = "graph")]
     pub(super) algorithm: Algorithm,
+    /// Gives every line to the algorithm, as the paper does to its baseline.
+    #[arg(long, hide = true)]
+    pub(super) no_line_filter: bool,
     /// Print speed and use of the oracle to standard error
     #[arg(long)]
     pub(super) stats: bool,

@@ -43,13 +43,14 @@ impl Args {
 
         let mut search = Search::new(&self, &matcher, queries, Printer::new(&self))?;
         let start = Instant::now();
-        match input::each(&self.files, |input| search.file(input)) {
+        let searched = input::each(&self.files, |input| search.file(input));
+        if self.stats {
+            let _ = write!(io::stderr(), "{}", search.stats(start.elapsed()));
+        }
+        match searched {
             Ok(()) => {}
             Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
             Err(stop) => return Err(stop.into()),
-        }
-        if self.stats {
-            let _ = write!(io::stderr(), "{}", search.stats(start.elapsed()));
         }
         let entries = ledger.events();
         entries.notices.iter().for_each(|notice| complain("note", notice));

@@ -54,9 +54,13 @@ impl<'a> Search<'a> {
         queries: Queries<'a>,
         printer: Printer,
     ) -> Result<Self, PatternError> {
-        let (baseline, line_filter) = match args.algorithm {
-            Algorithm::Graph => (None, LineFilter::new(&matcher.pattern().hir, args.line_regexp)),
-            Algorithm::Dp => (Some(Baseline::new(matcher.pattern())?), None),
+        let baseline = match args.algorithm {
+            Algorithm::Graph => None,
+            Algorithm::Dp => Some(Baseline::new(matcher.pattern())?),
+        };
+        let line_filter = match args.no_line_filter {
+            false => LineFilter::new(&matcher.pattern().hir, args.line_regexp),
+            true => None,
         };
         let (buffer, matches, lines, selected, incomplete) = Default::default();
         Ok(Self {
@@ -80,12 +84,14 @@ impl<'a> Search<'a> {
         let mut place = Place { name, line: 0, selected: 0, binary: false };
         self.queries.enter(input.path);
         let mut buffer = std::mem::take(&mut self.buffer);
+        let mut searched = Ok(());
         match input.reader.and_then(|reader| Blocks::new(reader, &mut buffer)) {
-            Ok(blocks) => self.blocks(blocks, &mut place)?,
+            Ok(blocks) => searched = self.blocks(blocks, &mut place),
             Err(error) => self.miss(name.as_bstr(), error),
         }
         self.buffer = buffer;
         self.lines += place.line;
+        searched?;
         Ok(self.printer.flush()?)
     }
 

@@ -1,6 +1,6 @@
 //! The paper's worked examples, and the corners of the pattern language.
 
-use super::{Matcher, Oracle, OracleError, Question, Recorder, is_member};
+use super::{Baseline, Matcher, Oracle, OracleError, Question, Recorder, is_member};
 use crate::engine::{Dependence, MatchError};
 
 fn is_palindrome(_: &str, text: &[u8]) -> bool {
@@ -79,6 +79,32 @@ fn a_refusal_goes_on_to_shorter_spans_unless_boundaries_forbid_it() {
     assert_eq!(found(r"(?&<q>\w{2,})", "hunter2", &oracle), ["hunter"]);
     assert_eq!(found(r"\b(?&<q>\w+)\b", "hunter2 otter", &oracle), ["otter"]);
     assert_eq!(found(r"\b(?&!<q>\w+)\b", "hunter2 otter", &oracle), ["hunter2"]);
+}
+
+#[test]
+fn membership_in_free_text_asks_about_whole_words_first() {
+    let matcher = Matcher::new("Subject:.*(?&<q>.+).*").unwrap();
+    let baseline = Baseline::new(matcher.pattern()).unwrap();
+    let medicine = |_: &str, text: &[u8]| text == b"aspirin";
+    for line in ["Subject: aspirin, at half the price", "Subject: Très bon marché: aspirin!"] {
+        let [search, member, dp] = [(); 3].map(|()| Recorder::new(medicine));
+        assert!(matcher.is_match(line.as_bytes(), &search).unwrap());
+        assert!(matcher.is_member(line.as_bytes(), &member).unwrap());
+        assert!(baseline.is_match(line.as_bytes(), &dp).unwrap());
+        assert_eq!(search.texts(), member.texts());
+        assert!(search.texts().len() * 2 < dp.texts().len(), "{:?}", search.texts());
+    }
+    let recorder = Recorder::new(medicine);
+    assert!(matcher.is_match(b"Subject: BUYaspirin now", &recorder).unwrap());
+    assert_eq!(recorder.texts()[..3], ["BUYaspirin", "BUYaspirin now", "now"]);
+}
+
+#[test]
+fn whole_words_come_first_neither_for_spans_nor_for_a_token() {
+    assert_eq!(found("(?&<q>.+)", "-noon-", &is_palindrome), ["-noon-"]);
+    let recorder = Recorder::new(is_palindrome);
+    assert!(Matcher::new(r"(?&<q>\d{1,3})").unwrap().is_match(b"1219 45", &recorder).unwrap());
+    assert_eq!(recorder.texts(), ["121"]);
 }
 
 #[test]

@@ -118,6 +118,8 @@ fn patterns(refined: bool) -> impl Strategy<Value = Re> {
         1 => Just(Re::Fail),
         3 => Just(Re::Empty),
         20 => prop::sample::select(&["a", "b", "ab", "ab"][..]).prop_map(Re::Set),
+        // Free text, which changes the order of the questions.
+        4 => Just(Re::Star { body: Re::Set("ab ").into(), lazy: false }),
     ];
     leaf.prop_recursive(5, 20, 2, move |inner| {
         let boxed = || inner.clone().prop_map(Box::new);
@@ -135,7 +137,7 @@ fn patterns(refined: bool) -> impl Strategy<Value = Re> {
 }
 
 fn texts() -> impl Strategy<Value = Vec<Vec<u8>>> {
-    prop::collection::vec(prop::collection::vec(prop::sample::select(&b"ab"[..]), 0..7), 6)
+    prop::collection::vec(prop::collection::vec(prop::sample::select(&b"aaabbb "[..]), 0..7), 6)
 }
 
 /// An arbitrary but fixed answer to each question.
@@ -167,6 +169,7 @@ proptest! {
             let found = matcher.find(&text, &oracle).unwrap().map(|found| found.span());
             prop_assert_eq!(found.as_ref().map(|span| span.start), start);
             prop_assert_eq!(baseline.is_match(&text, &oracle).unwrap(), start.is_some());
+            prop_assert_eq!(matcher.is_match(&text, &oracle).unwrap(), start.is_some());
             if let Some(span) = found {
                 prop_assert!(re.has(&text[span.clone()], &oracle));
                 prop_assert!(re.repeats_emptiness() || re.parses(&text, span.start, Some(&oracle))[0].0 == span.end);
@@ -189,10 +192,13 @@ proptest! {
     fn no_question_is_asked_twice(re in patterns(true), texts in texts(), seed: u8) {
         let matcher = Matcher::new(&re.source()).unwrap();
         for text in texts {
-            let recorder = Recorder::new(oracle(seed));
-            matcher.find_iter(&text, &recorder).for_each(drop);
-            let asked = recorder.asked.borrow();
-            prop_assert_eq!(asked.iter().collect::<BTreeSet<_>>().len(), asked.len());
+            let recorders = [(); 3].map(|()| Recorder::new(oracle(seed)));
+            matcher.find_iter(&text, &recorders[0]).for_each(drop);
+            matcher.is_match(&text, &recorders[1]).unwrap();
+            matcher.is_member(&text, &recorders[2]).unwrap();
+            for asked in recorders.map(|recorder| recorder.asked.into_inner()) {
+                prop_assert_eq!(asked.iter().collect::<BTreeSet<_>>().len(), asked.len());
+            }
         }
     }
 
