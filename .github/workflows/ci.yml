@@ -22,4 +22,8 @@ jobs:
         with:
           fetch-depth: 0
           persist-credentials: false
+      - name: Install micromamba
+        run: |
+          conda create --yes --quiet --prefix "$RUNNER_TEMP/micromamba" --override-channels --channel conda-forge micromamba
+          sudo ln -s "$RUNNER_TEMP/micromamba/bin/micromamba" /usr/local/bin/
       - run: .ci/run
