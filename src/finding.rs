@@ -121,6 +121,20 @@ pub struct Finding {
     /// Under `--verify`, the ids that may make a pair with the secret.
     #[serde(skip)]
     pub(crate) raw_ids: Vec<Raw>,
+    /// Under `--llm`, what the model may be asked about it.
+    #[serde(skip)]
+    pub(crate) open_case: Option<Box<OpenCase>>,
+}
+
+/// A finding's level, as far as a language model may change it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct OpenCase {
+    /// The family whose judge has the doubt.
+    pub family: Family,
+    /// The judge's chance that the finding is worth stopping a commit for.
+    pub chance: f32,
+    /// What the model is shown.
+    pub text: Raw,
 }
 
 impl Finding {

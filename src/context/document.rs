@@ -107,6 +107,12 @@ impl<'a> Context<'a> {
         })
     }
 
+    /// Whether its path or its banner shows it to be another project's. Unlike [`Self::origin`], this
+    /// is the same in scans that do not load the repository.
+    pub(crate) fn seems_vendored(&self) -> bool {
+        Origin::vendored(&self.path, || self.whole_text().unwrap_or_default()).is_some()
+    }
+
     /// Whether it is in a format of keys and values.
     pub(crate) fn has_data(&self) -> bool {
         self.file().format.is_some_and(|format| format != Format::Markdown)

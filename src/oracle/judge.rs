@@ -38,9 +38,17 @@ pub(crate) enum Certainty {
     Sure,
 }
 
-/// What the model would be asked about a verdict that a built-in judge could not settle.
+/// A "yes" that a reader of the line could overturn, or make surer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Doubt {
+    pub topic: Topic,
+    /// The judge's own chance that the finding is worth stopping a commit for.
+    pub chance: f32,
+}
+
+/// What a model is asked about a [`Doubt`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
+pub(crate) enum Topic {
     /// Is this a real credential?
     Secret,
     /// Does this refer to a file of this repository?
@@ -54,7 +62,7 @@ pub(crate) enum Doubt {
 pub(crate) struct Verdict {
     pub accepted: bool,
     pub certainty: Certainty,
-    /// Set where the model, under `--llm`, may raise or dismiss the verdict.
+    /// Set where the model, under `--llm`, may change the finding's level.
     pub doubt: Option<Doubt>,
     pub reason: Option<Cow<'static, str>>,
     pub probability: Option<f32>,
@@ -71,10 +79,10 @@ impl Verdict {
         Self { accepted: true, certainty, reason: Some(reason.into()), ..Self::default() }
     }
 
-    /// Makes it a note, unless it is one already or the model has had its say.
+    /// Makes it a note, unless it is one already.
     pub(crate) fn lower(&mut self, why: &str) {
         if self.certainty == Certainty::Sure {
-            self.certainty = Certainty::Doubtful;
+            (self.certainty, self.doubt) = (Certainty::Doubtful, None);
             self.reason = self.reason.take().map(|reason| format!("{reason}, but {why}").into());
         }
     }

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::model::Model;
-use super::model::prompt::{self, Shown};
+use super::model::prompt::{Prompt, Shown};
 use super::{Judge, QueryKind, Reads, Setup, Subject, Verdict};
 use crate::engine::OracleError;
 
@@ -58,8 +58,7 @@ impl Judge for Asker {
         let model =
             model.ok_or_else(|| OracleError::new("this query needs a model: pass --llm"))?;
         let Settings { question, context } = &self.settings;
-        let prompt = prompt::custom(question, &subject.question, *context);
-        let answer = model.ask(prompt.map_err(OracleError::new)?).map_err(OracleError::new)?;
-        Ok(Verdict { reason: Some(answer.reason().into()), ..model.verdict(answer) })
+        let prompt = Prompt::custom(question, &subject.question, *context);
+        model.verdict(&prompt.map_err(OracleError::new)?).map_err(OracleError::new)
     }
 }

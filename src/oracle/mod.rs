@@ -1,7 +1,7 @@
 //! What a judge is, and the general kinds of query, a module a kind.
 
 pub(crate) mod cache;
-pub(crate) mod cascade;
+
 pub(crate) mod cidr;
 pub(crate) mod command;
 pub(crate) mod entropy;
@@ -17,6 +17,6 @@ pub(crate) mod setup;
 pub(crate) mod trust;
 pub(crate) mod verify;
 
-pub(crate) use judge::{Certainty, Doubt, Judge, Subject, Verdict};
+pub(crate) use judge::{Certainty, Doubt, Judge, Subject, Topic, Verdict};
 pub(crate) use kind::{QueryKind, Reads};
 pub(crate) use setup::Setup;

@@ -8,7 +8,6 @@ use crate::engine::OracleError;
 
 use crate::judges::credentials::{checksum, random, secret, seed_phrase, token};
 use crate::judges::{naming, paths};
-use crate::oracle::cascade::cascade;
 use crate::oracle::{
     Judge, QueryKind, Setup, cidr, command, entropy, geoip, list, llm, rdap, verify,
 };
@@ -93,8 +92,8 @@ impl Query {
         self.parts().1
     }
 
-    /// Makes the query's judge, behind the model's cascade where there is a model.
+    /// Makes the query's judge.
     pub(crate) fn build(&self, setup: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
-        Ok(cascade(self.kind().build(setup)?, setup))
+        self.kind().build(setup)
     }
 }

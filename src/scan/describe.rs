@@ -10,8 +10,8 @@ use sha2::{Digest, Sha256};
 
 use super::hide::{self, Secrets};
 use super::search::Hit;
-use crate::finding::{Family, Finding, Fix, Level, Raw, Snippet};
-use crate::oracle::Certainty;
+use crate::finding::{Family, Finding, Fix, Level, OpenCase, Raw, Snippet};
+use crate::oracle::{Certainty, Topic};
 use crate::rules::RuleSet;
 use crate::source::Document;
 
@@ -133,8 +133,19 @@ impl Describer<'_> {
             raw: raw(hit),
             raw_line: Raw::new(&text[around(text, &first_line, RAW_SIDE)], true),
             raw_ids: Vec::new(),
+ open_case: open_case(hit).filter(|_| rule.level() > Level::Note),
         }
     }
+}
+
+fn open_case(hit: &Hit) -> Option<Box<OpenCase>> {
+    let (doubt, case) = hit.verdict.doubt.zip(hit.case.as_ref())?;
+    let family = match doubt.topic {
+        Topic::Secret => Family::Credentials,
+        Topic::Path => Family::Paths,
+        Topic::Name => Family::Naming,
+    };
+    Some(Box::new(OpenCase { family, chance: doubt.chance, text: Raw::new(case.as_bytes(), true) }))
 }
 
 /// An offset with its line and column, from 0. Advancing keeps many findings on one line linear.

@@ -8,7 +8,8 @@ use std::sync::{Arc, OnceLock};
 use super::within::Region;
 use crate::context::Context;
 use crate::engine::{AnswerKey, Dependence, Match, Oracle, OracleError, Question};
-use crate::oracle::{Judge, Reads, Setup, Subject, Verdict};
+use crate::oracle::model::prompt;
+use crate::oracle::{Certainty, Judge, Reads, Setup, Subject, Verdict};
 use crate::rules::{Query, Rule, RuleSet};
 
 /// The most questions that one rule may ask about one document.
@@ -127,6 +128,22 @@ impl<'a> RuleOracle<'a> {
         verdict
     }
 
+    /// What the model, if there is one, would be shown of a match about which its judge has a doubt.
+    pub(super) fn case(&self, verdict: &Verdict, span: Range<usize>) -> Option<String> {
+        let doubt = verdict.doubt.filter(|_| self.judges.has_model())?;
+        let may_lower = verdict.certainty > Certainty::Doubtful;
+        Some(prompt::case(doubt.topic, &self.subject("", span), may_lower))
+    }
+
+    fn subject<'s>(&'s self, query: &'s str, span: Range<usize>) -> Subject<'s>
+    where
+        'a: 's,
+    {
+        let question = Question { query, haystack: self.text, span, path: Some(self.context.path()) };
+        let declaration = self.region.and_then(|region| region.declaration);
+        Subject { question, context: self.context, declaration }
+    }
+
     fn key(&self, query: usize, span: Range<usize>) -> (usize, AnswerKey<'a>) {
         (query, AnswerKey::new(self.text, span, self.judges.reads[query].dependence()))
     }
@@ -146,14 +163,7 @@ impl Oracle for RuleOracle<'_> {
         let query = self
             .query(name)
             .ok_or_else(|| OracleError::new(format!("there is no query `{name}`")))?;
-        let path = Some(self.context.path());
-        let question = Question { query: name, haystack: self.text, span: span.clone(), path };
-        let declaration = self.region.and_then(|region| region.declaration);
-        let verdict = self.judges.get(query)?.judge(&Subject {
-            question,
-            context: self.context,
-            declaration,
-        })?;
+        let verdict = self.judges.get(query)?.judge(&self.subject(name, span.clone()))?;
         let accepted = verdict.accepted;
         if accepted {
             self.verdicts.borrow_mut().insert(self.key(query, span), verdict);

@@ -2,7 +2,8 @@
 //!
 //! The `pipeline` opens a `project`, starts a `run`, and has a `mode` feed it files. Follow one from
 //! `document`, where its bytes become findings, into `search`, where the rules run on its text.
-//! Last, `silence` drops the findings that a project has accepted.
+//! Last, `silence` drops the findings that a project has accepted, and under `--llm` a `review` weighs
+//! the doubtful ones that are left.
 
 mod active;
 mod config_files;
@@ -18,6 +19,7 @@ mod options;
 mod pipeline;
 mod project;
 mod quiet;
+pub(crate) mod review;
 mod run;
 mod scanner;
 mod search;

@@ -8,7 +8,7 @@ use super::options::Options;
 use super::project::Project;
 use super::run::Run;
 use super::silence::{Sight, Silencer};
-use super::{describe, fix};
+use super::{describe, fix, review};
 use crate::finding::{Finding, Level, Mode, Report, RuleInfo, Summary, Unjudged};
 use crate::source::content::LFS_POINTERS;
 use crate::source::{Error, Ledger};
@@ -41,10 +41,7 @@ impl Project {
         let mut silencer =
             Silencer::load(&self.root, self.revision.as_deref(), &self.rules, ledger)?;
         let Found { mut findings, head, added_markers, plan } = target.scan(&run)?;
-        if let Some(model) = &self.setup.model {
-            model.notices().into_iter().for_each(|notice| ledger.notice(notice));
-            model.failures().into_iter().for_each(|failure| ledger.gap("the model", failure));
-        }
+        
         if ledger.events().skipped.contains_key(LFS_POINTERS) && run.wants(Groups::EVERY_COMMIT) {
             ledger.notice(LFS_ABSENT);
         }
@@ -54,6 +51,14 @@ impl Project {
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
         describe::number(&mut findings);
 
+        
+        silencer.apply_config(&mut findings);
+        if !options.update_baseline {
+            silencer.apply_baseline(&mut findings);
+        }
+        if let Some(model) = &self.setup.model {
+            review::review(model, &mut findings, ledger);
+        }
         let is_whole = ledger.events().gaps.is_empty() && options.shard.is_none();
         let covers = target.coverage(&run);
         let sight = Sight {
@@ -61,12 +66,9 @@ impl Project {
             covers: &|path| is_whole && covers(path),
             ran: &|name| run.runs(name),
         };
-        silencer.apply_config(&mut findings);
         if options.update_baseline {
             let entries = silencer.update_baseline(&mut findings, &sight, options.min_level)?;
             ledger.notice(format!("the baseline now holds {entries} entries"));
-        } else {
-            silencer.apply_baseline(&mut findings);
         }
         let mut silenced: Vec<_> = findings.extract_if(.., |it| it.silenced_by.is_some()).collect();
         let (silenced_count, mut unused) = (silenced.len() as u64, Vec::new());

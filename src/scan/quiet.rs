@@ -68,7 +68,7 @@ impl Run<'_> {
                 let reads = rule.queries.iter().map(|query| judges.reads[*query]).max();
                 if is_far || rule.scoped { Reads::Repository } else { reads.unwrap_or(Reads::Text) }
             });
-            // A model's budget makes each answer depend on the questions before it.
+            // The model is shown more of a document than judges read.
             let is_off = !self.takes_shortcuts() || judges.has_model();
             of_rules.chain(is_off.then_some(Reads::Repository)).max().unwrap_or(Reads::Text)
         })

@@ -24,6 +24,8 @@ pub(super) struct Hit {
     pub verdict: Verdict,
     /// Present where the match lies under an encoding.
     pub decoded: Option<Decoded>,
+    /// What the model would be shown, where there is one and the verdict has a doubt.
+    pub case: Option<String>,
 }
 
 pub(super) struct Decoded {
@@ -164,7 +166,7 @@ impl<'a> Search<'a> {
                 .retain(|hit| hit.at.start < layer.decoded.end && layer.decoded.start < hit.at.end);
             inner.extend(self.in_layers(&layer.text, context, layer.decoded.clone(), depth + 1));
             let origins = if inner.is_empty() { Vec::new() } else { layer.origins(text) };
-            hits.extend(inner.into_iter().map(|Hit { rule, at, mut verdict, decoded }| {
+            hits.extend(inner.into_iter().map(|Hit { rule, at, mut verdict, decoded, case }| {
                 let text =
                     decoded.map_or_else(|| layer.text[at.clone()].to_vec(), |inner| inner.text);
                 let reason = verdict.reason.map_or(String::new(), |reason| format!("{reason}; "));
@@ -174,8 +176,9 @@ impl<'a> Search<'a> {
                     rule,
                     at: origins[at.start]..origins[at.end].max(origins[at.start] + 1),
                     verdict,
-                    decoded,
-                }
+ decoded,
+ case,
+ }
             }));
         }
         hits
@@ -223,7 +226,8 @@ impl<'a> Search<'a> {
                         ));
                     }
                     let (at, verdict) = (oracle.locate(found.at()), oracle.verdict(&found));
-                    hits.push(Hit { rule: index, at, verdict, decoded: None });
+                    let case = oracle.case(&verdict, at.clone());
+ hits.push(Hit { rule: index, at, verdict, decoded: None, case });
                 }
             }
             Ok(())

@@ -27,7 +27,7 @@ impl Origin {
     pub(crate) fn of(path: &str, file: &File, text: &[u8], marks: Marks) -> Option<Self> {
         let vendored = || match marks.vendored {
             Some(mark) => mark.then_some("`.gitattributes` says so"),
-            None => vendored(path, text),
+            None => Self::vendored(path, || text),
         };
         let generated = || match marks.generated {
             Some(mark) => mark.then_some("`.gitattributes` says so"),
@@ -36,19 +36,8 @@ impl Origin {
         vendored().map(Self::Vendored).or_else(|| generated().map(Self::Generated))
     }
 
-    pub(crate) fn describe(self) -> String {
-        match self {
-            Self::Vendored(sign) => format!("it is vendored: {sign}"),
-            Self::Generated(sign) => format!("it is generated: {sign}"),
-        }
-    }
-}
-
-fn is_in(path: &str, list: &str) -> bool {
-    folder(path).split('/').any(|it| LISTS.has(list, it) || LISTS.has(list, it.trim_matches('_')))
-}
-
-fn vendored(path: &str, text: &[u8]) -> Option<&'static str> {
+/// What shows that a file is another project's, other than `.gitattributes`.
+pub(crate) fn vendored<'a>(path: &str, text: impl FnOnce() -> &'a [u8]) -> Option<&'static str> {
     let name = name(path);
     let is_for_browsers = matches!(extension(name), Some("js" | "mjs" | "css"));
     let is_served = || {
@@ -63,9 +52,21 @@ fn vendored(path: &str, text: &[u8]) -> Option<&'static str> {
     } else if LISTS.has("vendored-name", name) || is_for_browsers && header::has_version(name) {
         Some("it is named as another project's file")
     } else {
-        (is_for_browsers && header::is_library_banner(text))
+        (is_for_browsers && header::is_library_banner(text()))
             .then_some("it opens with the banner of a library's release")
     }
+}
+
+    pub(crate) fn describe(self) -> String {
+        match self {
+            Self::Vendored(sign) => format!("it is vendored: {sign}"),
+            Self::Generated(sign) => format!("it is generated: {sign}"),
+        }
+    }
+}
+
+fn is_in(path: &str, list: &str) -> bool {
+    folder(path).split('/').any(|it| LISTS.has(list, it) || LISTS.has(list, it.trim_matches('_')))
 }
 
 fn generated(path: &str, file: &File, text: &[u8]) -> Option<&'static str> {

@@ -34,8 +34,10 @@ fn as_part_of_a_page(Subject { question, .. }: &Subject<'_>) -> Option<&'static 
 
 fn as_ciphertext(Subject { question, context, .. }: &Subject<'_>) -> Option<&'static str> {
     let keys = context.data()?.at(question.span().start)?.key_path();
-    let is_sealed = keys.iter().any(|key| words(key).any(|word| LISTS.has("ciphertext", word)));
-    is_sealed.then_some("it stands under a key for ciphertext, which is made to be committed")
+    let is_sealed = |key: &&[u8]| {
+        LISTS.has("ciphertext-key", key) || words(key).any(|word| LISTS.has("ciphertext", word))
+    };
+    keys.iter().any(is_sealed).then_some("it stands under a key for ciphertext, which is made to be committed")
 }
 
 /// Why the value may be published, if it is the API key in the settings of a web or mobile app.

@@ -8,7 +8,7 @@ use super::site::NameSite;
 use super::words::{self, Class};
 use super::{age, imposed, linters, precedent};
 use crate::context::structure::code::{NodeKind, ScopeKind};
-use crate::oracle::{Certainty, Doubt, Verdict};
+use crate::oracle::{Certainty, Doubt, Topic, Verdict};
 
 /// In a function of more lines than this, a reader no longer sees what a vague local holds.
 const SHORT_FUNCTION: usize = 60;
@@ -16,6 +16,9 @@ const SHORT_FUNCTION: usize = 60;
 const TINY_CLOSURE: usize = 3;
 /// This many names on one stem, as `tmp0` to `tmp3`, are the terms of a formula.
 const SERIES: usize = 4;
+/// About how often a name is worth changing, in real scans, where it is a warning and a note.
+const CHANCE_OF_A_WARNING: f32 = 0.87;
+const CHANCE_OF_A_NOTE: f32 = 0.25;
 
 /// Accepts a name that says nothing. With no site, it is taken for a local variable.
 pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> {
@@ -42,10 +45,9 @@ pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> 
             verdict.lower(why);
         }
     }
-    Some(Verdict {
-        doubt: (verdict.certainty == Certainty::Doubtful).then_some(Doubt::Name),
-        ..verdict
-    })
+    let is_sure = verdict.certainty == Certainty::Sure;
+ let chance = if is_sure { CHANCE_OF_A_WARNING } else { CHANCE_OF_A_NOTE };
+ Some(Verdict { doubt: Some(Doubt { topic: Topic::Name, chance }), ..verdict })
 }
 
 /// Whether some declaration of this name would be a warning. It is asked of every word of a file.

@@ -13,7 +13,7 @@ use super::sections::{Pattern, Section};
 use crate::context::file::{Content, Role};
 use crate::context::path::{folder, folders, join, name};
 use crate::context::repository::{Fate, PathKind};
-use crate::oracle::{Certainty, Doubt, Verdict};
+use crate::oracle::{Certainty, Doubt, Topic, Verdict};
 
 const DOUBTS: &str = include_str!("../../../rules/paths/doubts.txt");
 const VIEWS: [&str; 8] = ["line", "any-line", "near", "under", "path", "target", "file", "head"];
@@ -23,6 +23,9 @@ const NEAR_LINES: usize = 3;
 const REPEATS: usize = 4;
 const CROWD: usize = 8;
 const HEAD_BYTES: usize = 512;
+/// About how often a loose mention is worth mending, in real scans, where it is a warning and a note.
+const CHANCE_OF_A_WARNING: f32 = 0.87;
+const CHANCE_OF_A_NOTE: f32 = 0.15;
 
 static CUES: LazyLock<FxHashMap<&str, Cue>> = LazyLock::new(|| {
     let cue = |section: &Section| Cue {
@@ -72,13 +75,12 @@ impl<'a> Evidence<'a> {
     /// A "yes", which is a note where there is a doubt.
     pub(super) fn verdict(&self, reason: String) -> Verdict {
         let holds = |when: &str| when.split(' ').all(|term| term.split('|').any(|it| self.is(it)));
-        match Section::all(DOUBTS).find(|doubt| doubt.values("when").any(holds)) {
-            None => Verdict::yes(Certainty::Sure, reason),
-            Some(doubt) => Verdict {
-                doubt: Some(Doubt::Path),
-                ..Verdict::yes(Certainty::Doubtful, format!("{reason}, but {}", doubt.name))
-            },
-        }
+        let (verdict, chance) = match Section::all(DOUBTS).find(|doubt| doubt.values("when").any(holds)) {
+            None => (Verdict::yes(Certainty::Sure, reason), CHANCE_OF_A_WARNING),
+            Some(doubt) => (Verdict::yes(Certainty::Doubtful, format!("{reason}, but {}", doubt.name)), CHANCE_OF_A_NOTE),
+        };
+        // A link or an import is a path by its syntax, so the words around it decide nothing.
+        Verdict { doubt: self.is("loose").then_some(Doubt { topic: Topic::Path, chance }), ..verdict }
     }
 
     /// Whether the likeness is too slight even for a note: one word, which never led there or is a folder's name.

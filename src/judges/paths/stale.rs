@@ -5,7 +5,7 @@ use super::mention::{Mention, Route, Target};
 use super::reference::Start;
 use crate::context::path::{extension, folder, name};
 use crate::context::repository::{Fate, PathSet};
-use crate::oracle::Verdict;
+use crate::oracle::{Certainty, Verdict};
 
 impl<'a> Mention<'a> {
     pub(super) fn stale(&self) -> Option<Verdict> {
@@ -137,7 +137,7 @@ impl<'a> Mention<'a> {
             _ => c.is_alphanumeric() || "/._".contains(c) || self.reference.text.contains(c),
         };
         let is_inert = text.chars().all(is_plain) && !text.starts_with('-');
-        verdict.safe_to_apply = is_sure && verdict.doubt.is_none() && is_inert;
+        verdict.safe_to_apply = is_sure && verdict.certainty == Certainty::Sure && is_inert;
         verdict.replacement = Some(text);
     }
 }

@@ -70,6 +70,7 @@ impl Address {
 fn ollama_url(value: &str) -> String {
     let value = value.trim().trim_matches(['"', '\'']).trim();
     let (scheme, rest) = value.split_once("://").map_or((None, value), |(s, rest)| (Some(s), rest));
+    let scheme = scheme.or((value == "ollama.com").then_some("https"));
     let (authority, path) = rest.split_once('/').unwrap_or((rest, ""));
     let mut authority = match authority {
         bare if bare.parse::<Ipv6Addr>().is_ok() => format!("[{bare}]"),
@@ -101,6 +102,7 @@ mod tests {
         ] {
             assert_eq!(Address::new(None, value, false).unwrap().url.as_str(), url, "{value}");
         }
+        assert_eq!(ollama_url("ollama.com"), "https://ollama.com/");
         for value in ["ftp://localhost", "localhost:port", "[::1"] {
             assert!(Address::new(None, value, true).err().unwrap().contains("OLLAMA_HOST"));
         }

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use super::address::Address;
 use super::answer::Answer;
+use super::prompt::Prompt;
 use super::server::Server;
-use super::{Budget, Config, prompt};
-use crate::engine::Question;
-use crate::oracle::cache::Cache;
-use crate::oracle::{Doubt, Verdict, http};
+use super::{Budget, Config};
+use crate::oracle::cache::{Cache, QuestionHash};
+use crate::oracle::{Verdict, http};
 
 /// A server may spend much of this on loading the model.
 const DEFAULT_TIMEOUT_SECONDS: u16 = 120;
@@ -19,7 +19,7 @@ const MAX_CONCURRENCY: u8 = 32;
 
 /// Why a question has no answer.
 #[derive(Clone, Debug, thiserror::Error)]
-pub(in crate::oracle) enum Unanswered {
+pub(crate) enum Unanswered {
     #[error("the model's budget is spent: raise --llm-budget")]
     OverBudget,
     #[error(
@@ -42,7 +42,7 @@ pub(crate) struct Model {
     concurrency: usize,
     server: OnceLock<Result<Server, String>>,
     cache: OnceLock<Option<Cache>>,
-    /// By prompt. A thread that meets an open question waits on its cell.
+    /// By question. A thread that meets an open question waits on its cell.
     outcomes: Mutex<HashMap<String, Arc<OnceLock<Outcome>>>>,
     account: Mutex<Account>,
     turn: Condvar,
@@ -53,8 +53,7 @@ struct Account {
     open: usize,
     first_sent: Option<Instant>,
     sent: u32,
-    cached: u64,
-    over_budget: u64,
+    cached: u32,
     waited: Duration,
     /// The server's fault, after which nothing more is sent.
     broken: Option<String>,
@@ -87,14 +86,24 @@ impl Model {
         Ok(&self.server()?.model)
     }
 
-    /// What a summary should say: how many questions were past the budget.
-    pub(crate) fn notices(&self) -> Vec<String> {
-        let count = self.account().over_budget;
-        let plural = if count == 1 { "" } else { "s" };
-        let notice = format!(
-            "the model's budget ran out: built-in verdicts stand for {count} question{plural}"
-        );
-        Vec::from_iter((count > 0).then_some(notice))
+    /// What a finding's `decided_by` calls it.
+    pub(crate) fn signature(&self) -> String {
+        format!("llm:{}", self.check().unwrap_or_default())
+    }
+
+    /// How many questions may be open at once.
+    pub(crate) fn concurrency(&self) -> usize {
+        self.concurrency
+    }
+
+    /// What is left of a budget of questions. Remembered answers count too, so that it is the same
+    /// in every run.
+    pub(crate) fn questions_left(&self) -> usize {
+        let Account { sent, cached, .. } = *self.account();
+        match self.budget {
+            Some(Budget::Questions(most)) => most.saturating_sub(sent + cached) as usize,
+            _ => usize::MAX,
+        }
     }
 
     /// Why questions went unanswered. Any entry makes the scan incomplete.
@@ -113,56 +122,56 @@ impl Model {
         format!("{sent} questions sent in {:.2} s, {cached} from the cache", waited.as_secs_f64())
     }
 
-    /// What the model alone says of a doubt, whatever is cached: `None` if neither yes nor no.
-    pub(crate) fn examine(
-        &self,
-        doubt: Doubt,
-        question: &Question,
-    ) -> Result<Option<bool>, String> {
-        match self.send(&prompt::doubt(doubt, question)) {
-            Ok(answer) => Ok(Some(answer.yes)),
-            Err(Unanswered::Unclear(_)) => Ok(None),
-            Err(why) => Err(why.to_string()),
-        }
+    /// How far the model leans to yes. The caller keeps to [`Self::questions_left`].
+    pub(crate) fn log_odds(&self, prompt: &Prompt) -> Result<f32, Unanswered> {
+        self.once(prompt, u32::MAX).map(Answer::log_odds)
     }
 
-    /// An answer, as this model's verdict.
-    pub(in crate::oracle) fn verdict(&self, answer: Answer) -> Verdict {
-        Verdict {
+    /// The same, from the server itself, whatever is remembered.
+    pub(crate) fn fresh_log_odds(&self, prompt: &Prompt) -> Result<f32, Unanswered> {
+        self.send(prompt, self.most_questions()).map(Answer::log_odds)
+    }
+
+    /// The answer to an `llm` query.
+    pub(in crate::oracle) fn verdict(&self, prompt: &Prompt) -> Result<Verdict, Unanswered> {
+        let answer = self.once(prompt, self.most_questions())?;
+        Ok(Verdict {
+            reason: Some("the model says yes".into()),
             probability: answer.probability.filter(|_| answer.yes),
-            decided_by: self.check().ok().map(|name| format!("llm:{name}").into()),
+            decided_by: Some(self.signature().into()),
             ..answer.yes.into()
-        }
+        })
     }
 
-    pub(in crate::oracle) fn ask(&self, prompt: String) -> Outcome {
+    fn most_questions(&self) -> u32 {
+        if let Some(Budget::Questions(most)) = self.budget { most } else { u32::MAX }
+    }
+
+    /// An answer from this run, from the cache or, unless `most` have been sent, from the server.
+    fn once(&self, prompt: &Prompt, most: u32) -> Outcome {
         let mut outcomes = self.outcomes.lock().unwrap_or_else(PoisonError::into_inner);
-        let cell = Arc::clone(outcomes.entry(prompt.clone()).or_default());
+        let cell = Arc::clone(outcomes.entry(prompt.name().to_owned()).or_default());
         drop(outcomes);
-        cell.get_or_init(|| self.recall_or_send(&prompt)).clone()
+        cell.get_or_init(|| self.recall(prompt).map_or_else(|| self.send(prompt, most), Ok)).clone()
     }
 
-    fn recall_or_send(&self, prompt: &str) -> Outcome {
-        let server = self.server().map_err(Unanswered::Failed)?;
-        let cache =
-            self.cache.get_or_init(|| Cache::open("llm").map_err(|why| self.fail(why)).ok());
-        let Some(cache) = cache else { return self.send(prompt) };
-        let key = cache.key(&[&server.digest, prompt]);
-        if let Some(stored) = cache.get(&key, Duration::MAX) {
-            self.account().cached += 1;
-            return Ok(Answer::decode(stored));
-        }
-        let answer = self.send(prompt)?;
-        if let Err(why) = cache.put(key, answer.encode()) {
-            self.fail(why);
-        }
-        Ok(answer)
+    /// The cache, and what a question is called there.
+    fn place_of(&self, prompt: &Prompt) -> Option<(&Cache, QuestionHash)> {
+        let digest = &self.server().ok()?.digest;
+        let open = || Cache::open("llm").map_err(|why| self.fail(why)).ok();
+        let cache = self.cache.get_or_init(open).as_ref()?;
+        Some((cache, cache.key(&[digest, prompt.name()])))
     }
 
-    /// Asks the server, whatever is cached.
-    fn send(&self, prompt: &str) -> Outcome {
+    fn recall(&self, prompt: &Prompt) -> Option<Answer> {
+        let (cache, key) = self.place_of(prompt)?;
+        cache.get(&key, Duration::MAX).map(Answer::decode).inspect(|_| self.account().cached += 1)
+    }
+
+    /// Asks the server, and remembers its answer.
+    fn send(&self, prompt: &Prompt, most: u32) -> Outcome {
         let server = self.server().map_err(Unanswered::Failed)?;
-        let limit = self.take_turn()?;
+        let limit = self.take_turn(most)?;
         let start = Instant::now();
         let completion = server.complete(prompt, limit);
         let mut account = self.account();
@@ -170,12 +179,14 @@ impl Model {
         account.waited += start.elapsed();
         self.turn.notify_all();
         let why = match completion.as_ref().map(Answer::read) {
-            Ok(Some(answer)) => return Ok(answer),
-            Ok(None) => Unanswered::Unclear(server.model.escape_debug().to_string()),
-            Err(http::Error::TimedOut(_)) if limit < self.timeout => {
-                account.over_budget += 1;
-                return Err(Unanswered::OverBudget);
+            Ok(Some(answer)) => {
+                drop(account);
+                let stored = self.place_of(prompt).map(|(cache, key)| cache.put(key, answer.encode()));
+                stored.and_then(Result::err).into_iter().for_each(|why| self.fail(why));
+                return Ok(answer);
             }
+            Ok(None) => Unanswered::Unclear(server.model.escape_debug().to_string()),
+            Err(http::Error::TimedOut(_)) if limit < self.timeout => return Err(Unanswered::OverBudget),
             Err(error) => Unanswered::Failed(
                 account.broken.get_or_insert_with(|| server.explain(error)).clone(),
             ),
@@ -185,20 +196,15 @@ impl Model {
     }
 
     /// Waits until a question may be sent, and gives the time that it may take.
-    fn take_turn(&self) -> Result<Duration, Unanswered> {
+    fn take_turn(&self, most: u32) -> Result<Duration, Unanswered> {
         let waited = self.turn.wait_while(self.account(), |a| a.open >= self.concurrency);
         let mut account = waited.unwrap_or_else(PoisonError::into_inner);
         if let Some(why) = &account.broken {
             return Err(Unanswered::Failed(why.clone()));
         }
         let spent = account.first_sent.get_or_insert_with(Instant::now).elapsed();
-        let limit = match self.budget {
-            Some(Budget::Questions(most)) if account.sent >= most => Duration::ZERO,
-            Some(Budget::Time(most)) => most.saturating_sub(spent).min(self.timeout),
-            _ => self.timeout,
-        };
-        if limit.is_zero() {
-            account.over_budget += 1;
+        let limit = self.patience(spent);
+        if limit.is_zero() || account.sent >= most {
             return Err(Unanswered::OverBudget);
         }
         account.open += 1;
@@ -206,10 +212,17 @@ impl Model {
         Ok(limit)
     }
 
+    /// How long the server may take, once `spent` has gone from the budget.
+    fn patience(&self, spent: Duration) -> Duration {
+        match self.budget {
+            Some(Budget::Time(most)) => most.saturating_sub(spent).min(self.timeout),
+            _ => self.timeout,
+        }
+    }
+
     fn server(&self) -> Result<&Server, String> {
-        let server =
-            self.server.get_or_init(|| Server::connect(&self.address, self.name.as_deref()));
-        server.as_ref().map_err(String::clone)
+        let connect = || Server::connect(&self.address, self.name.as_deref(), self.patience(Duration::ZERO));
+        self.server.get_or_init(connect).as_ref().map_err(String::clone)
     }
 
     fn fail(&self, why: String) {

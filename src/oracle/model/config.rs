@@ -64,7 +64,7 @@ impl Config {
     }
 }
 
-/// The most that one run spends on the model. Cached answers are free.
+/// The most that one run spends on the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "Spelling")]
 pub(crate) enum Budget {

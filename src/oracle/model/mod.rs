@@ -4,8 +4,10 @@ mod address;
 mod answer;
 mod client;
 mod config;
-pub(super) mod prompt;
+pub(crate) mod prompt;
 mod server;
+mod weight;
 
-pub(crate) use client::Model;
+pub(crate) use client::{Model, Unanswered};
 pub(crate) use config::{Budget, Config};
+pub(crate) use weight::Weight;

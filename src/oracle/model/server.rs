@@ -1,6 +1,7 @@
 //! One yes-or-no question, in Ollama's protocol or OpenAI's.
 
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use ollama_rs::generation::completion::request::GenerationRequest;
 use ollama_rs::models::ModelOptions;
@@ -12,16 +13,15 @@ use url::Url;
 
 use super::address::{Address, Protocol};
 use super::answer::{Completion, Token};
+use super::prompt::{CONTEXT_TOKENS, Prompt};
 use crate::oracle::http::{self, Client};
 
 const DEFAULT_MODEL: &str = "qwen3:4b-instruct";
 const KEY_VARIABLE: &str = "SEMRE_LLM_API_KEY";
-/// Ollama reloads a model when this changes, and silently cuts a prompt that exceeds it.
-pub(super) const CONTEXT_TOKENS: usize = 4096;
-const ANSWER_TOKENS: i32 = 4;
-const TOP_TOKENS: u32 = 5;
+const TOP_TOKENS: u32 = 10;
 const SEED: i32 = 1;
 const LISTING_TIMEOUT: Duration = Duration::from_secs(10);
+const LOADING_PAUSE: Duration = Duration::from_millis(250);
 
 /// A server, and a model that it is known to have.
 pub(super) struct Server {
@@ -29,10 +29,13 @@ pub(super) struct Server {
     pub model: String,
     /// Changes when the model's weights do, as far as the protocol shows.
     pub digest: String,
+    /// Whether it has refused the fields that turn thinking off, which OpenAI's protocol lacks.
+    is_strict: AtomicBool,
 }
 
 impl Server {
-    pub(super) fn connect(address: &Address, model: Option<&str>) -> Result<Self, String> {
+    /// A server that is still loading its model has `patience` to finish.
+    pub(super) fn connect(address: &Address, model: Option<&str>, patience: Duration) -> Result<Self, String> {
         let link = Link::new(address)?;
         let refuse_cloud = |name: &str, tag: Option<&Tag>| {
             let name = name.to_lowercase();
@@ -56,7 +59,8 @@ impl Server {
                 (name.to_owned(), format!("{} {}", tag.name, tag.digest))
             }
             Protocol::OpenAi => {
-                let models: Models = link.list("models").map_err(|error| link.explain(&error))?;
+                let models = once_loaded(patience, |_| link.list::<Models>("models"));
+ let models = models.map_err(|error| link.explain(&error))?;
                 let served = models.choose(model)?;
                 // Ollama speaks this protocol too, and only its own shows what it forwards.
                 let tags = link.list::<Tags>("../api/tags").ok();
@@ -68,54 +72,66 @@ impl Server {
                 (served.id, digest.to_string())
             }
         };
-        Ok(Self { link, model, digest })
+        Ok(Self { link, model, digest, is_strict: AtomicBool::new(false) })
     }
 
-    pub(super) fn complete(
-        &self,
-        prompt: &str,
-        limit: Duration,
-    ) -> Result<Completion, http::Error> {
-        let post = |path| self.link.request(Method::POST, path);
+    pub(super) fn complete(&self, prompt: &Prompt, limit: Duration) -> Result<Completion, http::Error> {
         match self.link.protocol {
-            Protocol::Ollama => {
-                let options = ModelOptions::default()
-                    .temperature(0.0)
-                    .seed(SEED)
-                    .num_predict(ANSWER_TOKENS)
-                    .num_ctx(CONTEXT_TOKENS as u64);
-                let request = GenerationRequest::new(self.model.clone(), prompt)
-                    .options(options)
-                    .think(false)
-                    .logprobs(true)
-                    .top_logprobs(TOP_TOKENS);
-                // ollama-rs would read a reply of any size, and drop its status: so we send it.
-                let mut body = json!(request);
-                body["stream"] = false.into();
-                let reply: Generated =
-                    self.link.client.json(|| post("api/generate").json(&body), limit)?;
-                Ok(Completion { text: reply.response, tokens: reply.logprobs.unwrap_or_default() })
-            }
-            Protocol::OpenAi => {
-                let body = json!({
-                    "model": self.model,
-                    "messages": [{ "role": "user", "content": prompt }],
-                    "stream": false,
-                    "temperature": 0,
-                    "seed": SEED,
-                    "max_tokens": ANSWER_TOKENS,
-                    "logprobs": true,
-                    "top_logprobs": TOP_TOKENS,
-                });
-                let reply: Chat =
-                    self.link.client.json(|| post("chat/completions").json(&body), limit)?;
-                let choice = reply.choices.into_iter().next().ok_or(http::Error::Malformed)?;
-                Ok(Completion {
-                    text: choice.message.content.unwrap_or_default(),
-                    tokens: choice.logprobs.and_then(|all| all.content).unwrap_or_default(),
-                })
-            }
+            Protocol::Ollama => self.generate(prompt, limit),
+            Protocol::OpenAi => once_loaded(limit, |left| {
+                let is_strict = self.is_strict.load(Relaxed);
+                match self.chat(prompt, is_strict, left) {
+                    Err(http::Error::Status(code)) if matches!(code.as_u16(), 400 | 422) && !is_strict => {
+                        self.is_strict.store(true, Relaxed);
+                        self.chat(prompt, true, left)
+                    }
+                    outcome => outcome,
+                }
+            }),
         }
+    }
+
+    /// ollama-rs writes the request. It cannot read the reply, since it drops the probabilities of
+    /// the tokens that were not chosen, drops the status, and reads a body of any size.
+    fn generate(&self, prompt: &Prompt, limit: Duration) -> Result<Completion, http::Error> {
+        let options = ModelOptions::default()
+            .temperature(0.0)
+            .seed(SEED)
+            .num_predict(prompt.answer_tokens)
+            .num_ctx(CONTEXT_TOKENS as u64);
+        let request = GenerationRequest::new(self.model.clone(), &prompt.text)
+            .options(options)
+            .think(false)
+            .logprobs(true)
+            .top_logprobs(TOP_TOKENS);
+        let mut body = json!(request);
+        body["stream"] = false.into();
+        let reply: Generated = self.link.post("api/generate", &body, limit)?;
+        Ok(Completion { text: reply.response, tokens: reply.logprobs.unwrap_or_default() })
+    }
+
+    fn chat(&self, prompt: &Prompt, is_strict: bool, limit: Duration) -> Result<Completion, http::Error> {
+        let mut body = json!({
+            "model": self.model,
+            "messages": [{ "role": "user", "content": prompt.text }],
+            "stream": false,
+            "temperature": 0,
+            "seed": SEED,
+            "max_tokens": prompt.answer_tokens,
+            "logprobs": true,
+            "top_logprobs": TOP_TOKENS,
+        });
+        if !is_strict {
+            // The first is for llama.cpp and vLLM, and the second for Ollama.
+            body["chat_template_kwargs"] = json!({ "enable_thinking": false });
+            body["reasoning_effort"] = "none".into();
+        }
+        let reply: Chat = self.link.post("chat/completions", &body, limit)?;
+        let choice = reply.choices.into_iter().next().ok_or(http::Error::Malformed)?;
+        Ok(Completion {
+            text: choice.message.content.unwrap_or_default(),
+            tokens: choice.logprobs.and_then(|all| all.content).unwrap_or_default(),
+        })
     }
 
     /// The cause of a failed question, and the next step.
@@ -125,6 +141,24 @@ impl Server {
                 not_installed(&self.model)
             }
             _ => self.link.explain(error),
+        }
+    }
+}
+
+/// Repeats a request, which is given the time that is left, for as long as the answer is 503. That
+/// is how llama.cpp says that its model is still loading.
+fn once_loaded<T>(
+    limit: Duration,
+    request: impl Fn(Duration) -> Result<T, http::Error>,
+) -> Result<T, http::Error> {
+    let start = Instant::now();
+    loop {
+        match request(limit.saturating_sub(start.elapsed())) {
+            Err(http::Error::Status(code)) if code == 503 && start.elapsed() + LOADING_PAUSE < limit => {
+                std::thread::sleep(LOADING_PAUSE);
+            }
+            Err(http::Error::TimedOut(_)) if start.elapsed() >= limit => return Err(http::Error::TimedOut(limit)),
+            outcome => return outcome,
         }
     }
 }
@@ -166,6 +200,10 @@ impl Link {
         self.client.json(|| self.request(Method::GET, path), LISTING_TIMEOUT)
     }
 
+    fn post<T: DeserializeOwned>(&self, path: &str, body: &Value, limit: Duration) -> Result<T, http::Error> {
+        self.client.json(|| self.request(Method::POST, path).json(body), limit)
+    }
+
     fn explain(&self, error: &http::Error) -> String {
         let (server, when_down) = match self.protocol {
             Protocol::Ollama => ("Ollama", "start it with `ollama serve`, or set OLLAMA_HOST"),
@@ -179,7 +217,8 @@ impl Link {
             http::Error::Status(status) => match status.as_u16() {
                 300..=399 => "semre follows no redirect, so name the final address".into(),
                 401 | 403 => format!("put its key in {KEY_VARIABLE}"),
-                _ => "see its log".into(),
+                503 => "wait until it has loaded its model, or raise `timeout` in `[llm]`".into(),
+ _ => "see its log".into(),
             },
             http::Error::TooLarge(_) | http::Error::Malformed => "check its address".to_owned(),
         };

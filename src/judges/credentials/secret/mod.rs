@@ -14,7 +14,7 @@ mod value;
 mod veto;
 mod words;
 
-use std::ops::Range;
+
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
 
@@ -23,10 +23,9 @@ use self::model::Classifier;
 use self::site::SecretSite;
 use crate::context::Context;
 use crate::engine::{OracleError, Question};
-use crate::oracle::{Doubt, Judge, QueryKind, Reads, Setup, Subject, Verdict};
+use crate::oracle::{Judge, QueryKind, Reads, Setup, Subject, Verdict};
 
-/// The probabilities at which a language model is asked, where there is one.
-const UNSETTLED: Range<f32> = 0.2..0.9;
+
 
 /// Accepts a real credential, and not a placeholder, name or reference.
 #[derive(Clone, Debug, Default, serde::Deserialize, schemars::JsonSchema)]
@@ -51,9 +50,9 @@ impl FromStr for Settings {
 
 impl QueryKind for Settings {
     fn build(&self, setup: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
-        let evidence = self.evidence;
+        let (evidence, tells_doubts) = (self.evidence, setup.model.is_some());
         let Some(file) = &self.weights else {
-            return Ok(Arc::new(Secret { evidence, model: None }));
+            return Ok(Arc::new(Secret { evidence, model: None, tells_doubts }));
         };
         let model = Classifier::parse(&setup.files.text(file)?);
         let model = model.ok_or_else(|| {
@@ -61,7 +60,7 @@ impl QueryKind for Settings {
                 "{file} is not a model of this version of semre: train it again"
             ))
         })?;
-        Ok(Arc::new(Secret { evidence, model: Some(model) }))
+        Ok(Arc::new(Secret { evidence, model: Some(model), tells_doubts }))
     }
 
     fn reads(&self) -> Reads {
@@ -82,6 +81,8 @@ struct Secret {
     evidence: Evidence,
     /// The user's own.
     model: Option<Classifier>,
+    /// Whether there is a language model to put them to.
+    tells_doubts: bool,
 }
 
 impl Judge for Secret {
@@ -93,8 +94,8 @@ impl Judge for Secret {
         let model = model.ok_or_else(|| OracleError::new("the built-in model is damaged"))?;
         let probability = model.probability(&site);
         let verdict = level::verdict(&site, subject, probability, model);
-        let is_made_up = site.file.is_illustration() && !site.value.looks_issued();
-        let doubt = (UNSETTLED.contains(&probability) && !is_made_up).then_some(Doubt::Secret);
+        let is_open = self.tells_doubts && verdict.accepted;
+ let doubt = is_open.then(|| level::doubt(&site, subject, probability, verdict.certainty)).flatten();
         Ok(Verdict { doubt, probability: Some(probability), ..verdict })
     }
 

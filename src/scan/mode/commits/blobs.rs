@@ -49,6 +49,7 @@ impl Occurrences {
         if other.level > finding.level {
             (finding.level, finding.confidence) = (other.level, other.confidence);
             (finding.reason, finding.decided_by) = (other.reason.clone(), other.decided_by.clone());
+ finding.open_case.clone_from(&other.open_case);
         }
     }
 }
