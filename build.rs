@@ -72,11 +72,12 @@ fn embed_rule(entry: &Value, rules: &mut String) -> Result<()> {
         .map_err(|error| format!("{id}: {error}"))?;
     let trigger::Trigger { literals, reach } = trigger::Trigger::of(&pattern.hir);
     let enabled = entry.get("enabled").and_then(Value::as_bool).unwrap_or(true);
+    let has_globs = entry.get("files").or(entry.get("exclude")).is_some();
     let (scoped, queries, json) =
         (entry.get("within").is_some(), pattern.queries, serde_json::to_string(entry)?);
     Ok(writeln!(
         rules,
-        "Embedded {{ id: {id:?}, enabled: {enabled}, scoped: {scoped}, queries: &{queries:?}, \
+        "Embedded {{ id: {id:?}, enabled: {enabled}, scoped: {scoped}, has_globs: {has_globs}, queries: &{queries:?}, \
          literals: &{literals:?}, reach: {reach:?}, json: {json:?} }},"
     )?)
 }

@@ -6,7 +6,8 @@ cd "$(dirname "$0")/../.."
 work=target/speed
 mkdir -p "$work"
 
-for repository in pallets/flask pytest-dev/pytest curl/curl; do
+# The last one holds minified bundles.
+for repository in pallets/flask pytest-dev/pytest curl/curl mailgun/mailgun.js; do
     if [ ! -d "$work/${repository#*/}" ]; then
         git clone --quiet "https://github.com/$repository" "$work/${repository#*/}"
     fi
@@ -16,5 +17,5 @@ python3 -m venv "$work/venv"
 cargo build --release --locked
 
 "$work/venv/bin/python" benches/speed/compare.py --semre target/release/semre --chart docs/images/speed.png \
-    "$work/flask" "$work/pytest" "$work/curl" "$@"
+    "$work/flask" "$work/pytest" "$work/curl" "$work/mailgun.js" "$@"
 "$work/venv/bin/python" benches/speed/growth.py --semre target/release/semre

@@ -13,6 +13,7 @@ from pathlib import Path
 Command = Sequence[str | Path]
 # Kingfisher exits 200 where it has findings.
 FINISHED = (0, 1, 200)
+MOST_RUNS = 31
 # betterleaks can be told to try credentials through its environment.
 ENVIRONMENT = {
     key: value for key, value in os.environ.items() if not key.startswith("BETTERLEAKS_")
@@ -26,20 +27,28 @@ def start(command: Command, folder: Path) -> subprocess.Popen[bytes]:
     )
 
 
-def seconds(command: Command, folder: Path, budget: float = 3.0, most: int = 31) -> float:
-    """The median wall time of as many runs as fit in `budget` seconds."""
+def seconds(command: Command, folder: Path, budget: float = 3.0) -> float:
+    return seconds_and_megabytes(command, folder, budget)[0]
+
+
+def seconds_and_megabytes(command: Command, folder: Path, budget: float) -> tuple[float, float]:
+    """The median wall time of as many runs as fit in `budget` seconds, and the most resident memory."""
     times: list[float] = []
-    while sum(times) < budget and len(times) < most:
+    kibibytes = 0
+    while sum(times) < budget and len(times) < MOST_RUNS:
         started = time.perf_counter()
-        code = start(command, folder).wait()
+        process = start(command, folder)
+        _, status, usage = os.wait4(process.pid, 0)
         times.append(time.perf_counter() - started)
+        process.returncode = code = os.waitstatus_to_exitcode(status)
+        kibibytes = max(kibibytes, usage.ru_maxrss)
         if code not in FINISHED:
             raise SystemExit(f"exit {code} in {folder}: {' '.join(map(str, command))}")
-    return statistics.median(times)
+    return statistics.median(times), kibibytes * 1024 / 1e6
 
 
 def peak_megabytes(command: Command, folder: Path) -> float:
-    """The most anonymous memory seen, which leaves out mapped packs."""
+    """The most anonymous memory seen. Unlike resident memory, it leaves out the program itself."""
     process, peak = start(command, folder), 0
     while process.poll() is None:
         with suppress(OSError, IndexError):

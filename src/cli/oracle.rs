@@ -74,7 +74,11 @@ struct Mark {
     model_time: Duration,
 }
 
-fn examine(model: &Model, cases: &[Case], progress: &ProgressBar) -> Result<(Vec<Mark>, Weight), Failure> {
+fn examine(
+    model: &Model,
+    cases: &[Case],
+    progress: &ProgressBar,
+) -> Result<(Vec<Mark>, Weight), Failure> {
     let mut answers = Vec::new();
     for case in cases {
         let start = Instant::now();
@@ -83,10 +87,11 @@ fn examine(model: &Model, cases: &[Case], progress: &ProgressBar) -> Result<(Vec
             answer => Some(answer?),
         };
         answers.push((answer, start.elapsed()));
- progress.inc(1);
+        progress.inc(1);
     }
     let short = answers.iter().zip(cases).take(Check::SHORT);
-    let short: Vec<_> = short.map(|((answer, _), case)| (answer.unwrap_or(0.0), case.label)).collect();
+    let short: Vec<_> =
+        short.map(|((answer, _), case)| (answer.unwrap_or(0.0), case.label)).collect();
     let weight = Weight::fit(&short);
     let mark = |(case, (answer, model_time)): (&Case, (Option<f32>, _))| {
         let open = case.verdict.doubt.zip(answer);
@@ -134,7 +139,9 @@ fn conclusion(all: &[Mark], guessed: &[&str]) -> String {
     let advice = if together > built_in && unclear == 0 { "helps" } else { "is not good enough" };
     let idle = match guessed.join(", ") {
         families if families.is_empty() => families,
-        families => format!("It is no better than guessing, and changes nothing, on: {families}.\n"),
+        families => {
+            format!("It is no better than guessing, and changes nothing, on: {families}.\n")
+        }
     };
     format!(
         "The built-in judges get {built_in} right, and {together} when their doubts go to the model.\n\

@@ -133,7 +133,8 @@ fn test(project: &Project, rules: &[&Rule]) -> Result<ExitCode, Failure> {
             .iter()
             .try_for_each(|failure| writeln!(out, "{}: FAILED {failure}", rule.id))?;
     }
-    writeln!(out, "{} rules: {passed} examples passed, {failed} failed", rules.len())?;
+    let noun = if rules.len() == 1 { "rule" } else { "rules" };
+    writeln!(out, "{} {noun}: {passed} examples passed, {failed} failed", rules.len())?;
     print(&out)?;
     Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -21,12 +21,13 @@ pub(crate) struct Context<'a> {
     is_in_archive: bool,
     /// Whether judges are shown only a part of the text, or text that was decoded from it.
     is_excerpt: bool,
-    wanted_whole: Cell<bool>,
+    far_reads: Cell<usize>,
     repository: Option<&'a Repository<'a>>,
     only_removed: bool,
     file: OnceCell<File>,
     language: OnceCell<Option<Language>>,
     origin: OnceCell<Option<Origin>>,
+    may_be_secret: OnceCell<bool>,
     data: OnceCell<Option<Data>>,
     markdown: OnceCell<Option<Markdown>>,
     outline: OnceCell<Result<Option<Outline>, String>>,
@@ -56,12 +57,13 @@ impl<'a> Context<'a> {
             text,
             is_in_archive: false,
             is_excerpt: false,
-            wanted_whole: Cell::new(false),
+            far_reads: Cell::new(0),
             repository,
             only_removed: false,
             file: OnceCell::new(),
             language: OnceCell::new(),
             origin: OnceCell::new(),
+            may_be_secret: OnceCell::new(),
             data: OnceCell::new(),
             markdown: OnceCell::new(),
             outline: OnceCell::new(),
@@ -72,8 +74,13 @@ impl<'a> Context<'a> {
     /// The context of a part of the text, or of text that was decoded from it. It has the same
     /// file, and no structure.
     pub(crate) fn excerpt(&self) -> Context<'_> {
-        let file = self.file.clone();
+        let file = OnceCell::from(*self.file());
         Context { is_excerpt: true, file, ..Context::at(&*self.path, self.text, None) }
+    }
+
+    /// The same, given what [`Self::file`] has said of another version.
+    pub(crate) fn of_file(self, file: File) -> Self {
+        Self { file: file.into(), ..self }
     }
 
     /// The same document, of which only references to what the change under scan removes are wanted.
@@ -99,8 +106,16 @@ impl<'a> Context<'a> {
         self.file.get_or_init(|| File::new(&self.path, self.text))
     }
 
+    /// Whether it may hold a Kubernetes Secret. Like [`Self::file`], this says what kind of document it
+    /// is, and so counts as no far read.
+    pub(crate) fn may_be_kubernetes_secret(&self) -> bool {
+        let is_yaml = || !self.is_excerpt && self.file().format == Some(Format::Yaml);
+        *self.may_be_secret.get_or_init(|| is_yaml() && self.text.contains_str("Secret"))
+    }
+
     /// Why the file is not the project's own work, if it is not.
     pub(crate) fn origin(&self) -> Option<Origin> {
+        self.read_far();
         *self.origin.get_or_init(|| {
             let marks = self.repository.map(|it| it.now.attributes(&self.path)).unwrap_or_default();
             Origin::of(&self.path, self.file(), self.whole_text().unwrap_or_default(), marks)
@@ -121,6 +136,7 @@ impl<'a> Context<'a> {
     /// The keys and values, in a format that has them.
     pub(crate) fn data(&self) -> Option<&Data> {
         let format = self.file().format.filter(|_| self.has_data())?;
+        self.read_far();
         self.data.get_or_init(|| Some(Data::parse(format, self.whole_text()?))).as_ref()
     }
 
@@ -130,6 +146,7 @@ impl<'a> Context<'a> {
             self.file().format.filter(|format| *format == Format::Markdown)?;
             Some(Markdown::parse(self.whole_text()?))
         };
+        self.read_far();
         self.markdown.get_or_init(parse).as_ref()
     }
 
@@ -145,23 +162,29 @@ impl<'a> Context<'a> {
             let source = self.language().and_then(|language| Some((language, self.whole_text()?)));
             source.map(|(language, text)| Outline::parse(language, text)).transpose()
         };
+        self.read_far();
         self.outline.get_or_init(parse).as_ref().map(Option::as_ref).map_err(String::as_str)
     }
 
     /// All of the text, unless this is an excerpt. A judge that reads past the lines of its span
-    /// does so through here, or through the structure, so that [`Self::wanted_whole`] knows.
+    /// does so through here, or through the structure, so that [`Self::far_reads`] knows.
     pub(crate) fn whole_text(&self) -> Option<&'a [u8]> {
-        self.wanted_whole.set(true);
+        self.read_far();
         (!self.is_excerpt).then_some(self.text)
     }
 
-    /// Whether an answer so far may rest on text that is far from its span.
-    pub(crate) fn wanted_whole(&self) -> bool {
-        self.wanted_whole.get()
+    /// A count that grows whenever an answer may rest on text that is far from its span.
+    pub(crate) fn far_reads(&self) -> usize {
+        self.far_reads.get()
+    }
+
+    fn read_far(&self) {
+        self.far_reads.update(|count| count.wrapping_add(1));
     }
 
     /// What a judge keeps of its own about this document.
     pub(crate) fn memory<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
+        self.read_far();
         self.memory.get()
     }
 }

@@ -7,12 +7,12 @@ pub(crate) fn folders(path: &str) -> impl Iterator<Item = &str> {
 
 /// The folder that holds `path`.
 pub(crate) fn folder(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(folder, _)| folder)
+    last(path, b'/').map_or("", |at| &path[..at])
 }
 
 /// The last part of `path`.
 pub(crate) fn name(path: &str) -> &str {
-    path.rsplit_once('/').map_or(path, |(_, name)| name)
+    last(path, b'/').map_or(path, |at| &path[at + 1..])
 }
 
 /// What follows the last dot of the last part, unless that dot comes first.
@@ -35,4 +35,9 @@ pub(crate) fn core(path: &str) -> &str {
 
 pub(crate) fn join(folder: &str, path: &str) -> String {
     if folder.is_empty() { path.to_owned() } else { [folder, "/", path].concat() }
+}
+
+/// Paths are short, so a plain loop beats a searcher.
+fn last(path: &str, ascii: u8) -> Option<usize> {
+    path.bytes().rposition(|byte| byte == ascii)
 }

@@ -7,7 +7,20 @@ use rustc_hash::FxHashMap;
 /// A file of lines `NAME: WORD…`, read when first needed. Its words are in lower case.
 pub(crate) struct WordLists {
     text: &'static str,
-    lists: OnceLock<FxHashMap<&'static str, Vec<&'static str>>>,
+    lists: OnceLock<FxHashMap<&'static str, List>>,
+}
+
+#[derive(Default)]
+struct List {
+    sorted: Vec<&'static str>,
+    /// By first letter, a bit for each length. Most words that are looked up fail this.
+    lengths: [u32; 32],
+}
+
+impl List {
+    fn slot(word: &[u8]) -> (usize, u32) {
+        (word.first().map_or(0, |first| usize::from(first % 32)), 1 << (word.len() % 32))
+    }
 }
 
 impl WordLists {
@@ -24,22 +37,34 @@ impl WordLists {
 
     /// The same, of a list that the file need not have.
     pub(crate) fn find(&self, name: &str) -> Option<&[&'static str]> {
+        self.list(name).map(|list| &list.sorted[..])
+    }
+
+    fn list(&self, name: &str) -> Option<&List> {
         let lists = self.lists.get_or_init(|| {
-            let mut lists = FxHashMap::<_, Vec<_>>::default();
+            let mut lists = FxHashMap::<_, List>::default();
             let lines = self.text.lines().filter(|line| !line.starts_with('#'));
             for (name, words) in lines.filter_map(|line| line.split_once(':')) {
-                lists.entry(name).or_default().extend(words.split_whitespace());
+                lists.entry(name).or_default().sorted.extend(words.split_whitespace());
             }
-            lists.values_mut().for_each(|words| words.sort_unstable());
+            for List { sorted, lengths } in lists.values_mut() {
+                sorted.sort_unstable();
+                sorted
+                    .iter()
+                    .map(|word| List::slot(word.as_bytes()))
+                    .for_each(|(at, bit)| lengths[at] |= bit);
+            }
             lists
         });
-        lists.get(name).map(Vec::as_slice)
+        lists.get(name)
     }
 
     /// Whether the list called `name` has `word`, letter case aside.
     pub(crate) fn has(&self, name: &str, word: impl AsRef<[u8]>) -> bool {
         let lower = || word.as_ref().iter().map(u8::to_ascii_lowercase);
-        self.get(name).binary_search_by(|entry| entry.bytes().cmp(lower())).is_ok()
+        let (at, bit) = List::slot(word.as_ref());
+        self.list(name).is_none_or(|list| list.lengths[at] & bit != 0)
+            && self.get(name).binary_search_by(|entry| entry.bytes().cmp(lower())).is_ok()
     }
 
     /// Whether `text` has a word of the list, or two in a row that the list joins with `-`.

@@ -9,6 +9,7 @@ use regex_automata::util::pool::{Pool, PoolGuard};
 use regex_automata::{Input, meta};
 
 use super::answers::Answers;
+use super::extent::Extents;
 use super::found::Match;
 use super::graph::{Cache, Graph};
 use super::order::Spans;
@@ -48,6 +49,7 @@ pub struct Matcher {
     options: Options,
     skeleton: OnceLock<Result<meta::Regex, PatternError>>,
     snfa: OnceLock<Result<Snfa, PatternError>>,
+    extents: OnceLock<Option<Extents>>,
     caches: Pool<Cache>,
 }
 
@@ -69,7 +71,8 @@ impl Matcher {
     /// A matcher that compiles each automaton when a text first needs it.
     pub(crate) fn lazy(pattern: Pattern, options: Options) -> Self {
         let caches: Pool<Cache> = Pool::new(Cache::default);
-        Self { pattern, options, skeleton: OnceLock::new(), snfa: OnceLock::new(), caches }
+        let (skeleton, snfa, extents) = Default::default();
+        Self { pattern, options, skeleton, snfa, extents, caches }
     }
 
     /// Compiles the automata now, to learn whether they are too large.
@@ -128,6 +131,17 @@ impl Matcher {
         window: Range<usize>,
     ) -> Result<Option<Range<usize>>, PatternError> {
         Ok(self.skeleton()?.search(&Input::new(haystack).range(window)).map(|found| found.range()))
+    }
+
+    /// The parts of `window` that hold each match from the sorted `starts`, if they are quickly found.
+    pub(crate) fn extents(
+        &self,
+        haystack: &[u8],
+        window: Range<usize>,
+        starts: &[usize],
+    ) -> Option<Vec<Range<usize>>> {
+        let extents = self.extents.get_or_init(|| Extents::new(self.snfa().ok()?));
+        extents.as_ref()?.of(haystack, window, starts)
     }
 
     pub(crate) fn pattern(&self) -> &Pattern {

@@ -9,6 +9,7 @@
 mod answers;
 mod baseline;
 mod error;
+mod extent;
 mod found;
 mod graph;
 mod matcher;

@@ -8,9 +8,11 @@
 //! The AVX2 form needs `unsafe`. On curl's C sources with the built-in rules it is 1.26 times as fast
 //! as the scalar form, comparisons included.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
-use super::trigger::{LONGEST, Literal};
+use super::trigger::{Literal, load};
 
 const FOLD: u32 = 0x2020_2020;
 const MULTIPLIER: u32 = 0x9E37_79B1;
@@ -75,11 +77,15 @@ impl Prefilter {
         "scalar"
     }
 
-    /// Every literal in `text`, by rule and then by place.
-    pub(crate) fn find(&self, text: &[u8]) -> Vec<Sighting> {
+    /// Every literal within the `parts` of `text`, by rule and then by place.
+    pub(crate) fn find(&self, text: &[u8], parts: &[Range<usize>]) -> Vec<Sighting> {
         let mut found = Vec::new();
-        let done = self.find_vectorised(text, &mut found);
-        self.find_from(text, done, &mut found);
+        for part in parts {
+            let (text, earlier) = (&text[part.clone()], found.len());
+            let done = self.find_vectorised(text, &mut found);
+            self.find_from(text, done, &mut found);
+            found[earlier..].iter_mut().for_each(|sighting| sighting.at += part.start);
+        }
         found.sort_unstable();
         found
     }
@@ -153,8 +159,7 @@ impl Prefilter {
             self.candidates.get(&(gram << 8)).into_iter().flatten()
         {
             if let Some(at) = at.checked_sub(*offset)
-                && at + literal.length <= text.len()
-                && load(&text[at..]) & literal.mask == literal.bits
+                && literal.starts(&text[at..])
             {
                 found.push(Sighting { rule: *rule, at });
             }
@@ -164,15 +169,6 @@ impl Prefilter {
 
 fn hash(gram: u32) -> usize {
     ((gram | FOLD).wrapping_mul(MULTIPLIER) >> (32 - HASH_BITS)) as usize
-}
-
-/// The start of `text`, padded with zeros.
-fn load(text: &[u8]) -> u128 {
-    u128::from_le_bytes(text.first_chunk().copied().unwrap_or_else(|| {
-        let mut bytes = [0; LONGEST];
-        bytes[..text.len()].copy_from_slice(text);
-        bytes
-    }))
 }
 
 /// Where the literal's least common four bytes start.
@@ -234,7 +230,7 @@ mod tests {
             let (matcher, text) = (Matcher::new(&parts.concat()).unwrap(), text.as_bytes());
             let trigger = Trigger::of(&matcher.pattern().hir);
             let prefilter = Prefilter::new([(0, &trigger.literals[..])].into_iter());
-            let (sightings, mut scalar) = (prefilter.find(text), Vec::new());
+            let (sightings, mut scalar) = (prefilter.find(text, std::slice::from_ref(&(0..text.len()))), Vec::new());
             prefilter.find_from(text, 0, &mut scalar);
             scalar.sort();
             prop_assert_eq!(&sightings, &scalar);
@@ -245,7 +241,18 @@ mod tests {
                     matches.enter(window);
                     found.extend(matches.by_ref().map(Result::unwrap));
                 }
-                prop_assert_eq!(found, matcher.find_iter(text, &oracle).map(Result::unwrap).collect::<Vec<_>>());
+                let expected: Vec<_> = matcher.find_iter(text, &oracle).map(Result::unwrap).collect();
+                prop_assert_eq!(&found, &expected);
+
+                let starts = trigger.starts(text, &(0..text.len()), sightings.iter().map(|sighting| sighting.at));
+                if let Some(extents) = starts.and_then(|starts| matcher.extents(text, 0..text.len(), &starts)) {
+                    found.clear();
+                    for window in extents {
+                        matches.enter(window);
+                        found.extend(matches.by_ref().map(Result::unwrap));
+                    }
+                    prop_assert_eq!(found, expected);
+                }
             }
         }
     }

@@ -1,11 +1,13 @@
 //! One rule. Its text is read, and its pattern compiled, only when a document needs them.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::config::RuleEntry;
 use super::globs::Globs;
-use super::trigger::{Literal, Reach, Trigger};
+use super::prefilter::Sighting;
+use super::trigger::{ByteSet, Literal, Reach, Trigger};
 use crate::engine::syntax::Pattern;
 use crate::engine::{Matcher, Options};
 use crate::finding::{self, Level};
@@ -15,6 +17,7 @@ pub(super) struct Embedded {
     pub id: &'static str,
     pub enabled: bool,
     pub scoped: bool,
+    pub has_globs: bool,
     pub queries: &'static [&'static str],
     pub literals: &'static [Literal],
     pub reach: Reach,
@@ -38,6 +41,8 @@ pub(crate) struct Rule {
     pub enabled: bool,
     /// Whether it looks within syntax nodes.
     pub scoped: bool,
+    /// False where it surely looks at every file.
+    pub has_globs: bool,
     /// For each query of the pattern, its index in the rule set.
     pub queries: Vec<usize>,
     pub trigger: Trigger,
@@ -54,6 +59,7 @@ impl Rule {
             id: rule.id.into(),
             enabled: rule.enabled,
             scoped: rule.scoped,
+            has_globs: rule.has_globs,
             queries,
             trigger: Trigger { literals: rule.literals.into(), reach: rule.reach },
             json: Some(rule.json),
@@ -68,6 +74,7 @@ impl Rule {
             id: entry.id.clone().into(),
             enabled: entry.enabled.unwrap_or(true),
             scoped: !entry.within.is_empty(),
+            has_globs: true,
             queries,
             trigger: Trigger::of(&pattern.hir),
             json: None,
@@ -79,7 +86,7 @@ impl Rule {
 
     /// Applies a `[[rules]]` entry that has no pattern.
     pub(super) fn change(&mut self, change: &RuleEntry) {
-        self.enabled = change.enabled.unwrap_or(self.enabled);
+        (self.enabled, self.has_globs) = (change.enabled.unwrap_or(self.enabled), true);
         let (change, mut entry) = (change.clone(), self.entry().clone());
         entry.message = change.message.or(entry.message);
         entry.level = change.level.or(entry.level);
@@ -126,12 +133,35 @@ impl Rule {
 
     /// Whether the rule's own globs let it look at `path`.
     pub(crate) fn looks_at(&self, path: &[u8]) -> Result<bool, &str> {
+        if !self.has_globs {
+            return Ok(true);
+        }
         let build = || {
             let RuleEntry { files, exclude, .. } = self.entry();
             Ok(Box::new((files.as_deref().map(Globs::new).transpose()?, Globs::new(exclude)?)))
         };
         let (files, exclude) = self.paths.get_or_init(build).as_deref().map_err(String::as_str)?;
         Ok(files.as_ref().is_none_or(|files| files.matches(path)) && !exclude.matches(path))
+    }
+
+    /// Disjoint windows, in order, that hold each match with a literal at one of the sorted `places`.
+    /// On a long line they hold little else.
+    pub(crate) fn windows(&self, text: &[u8], places: &[Sighting]) -> Vec<Range<usize>> {
+        let wide = self.trigger.reach.windows(text, places.iter().map(|place| place.at));
+        if !wide.iter().any(|window| Trigger::is_wasteful(text, window)) {
+            return wide;
+        }
+        let narrow = |window: &Range<usize>| {
+            Trigger::is_wasteful(text, window).then_some(())?;
+            let rest =
+                places[places.partition_point(|it| it.at < window.start)..].iter().map(|it| it.at);
+            let starts =
+                self.trigger.starts(text, window, rest.take_while(|at| *at < window.end))?;
+            self.matcher().ok()?.extents(text, window.clone(), &starts)
+        };
+        wide.into_iter()
+            .flat_map(|window| narrow(&window).unwrap_or_else(|| vec![window]))
+            .collect()
     }
 
     pub(crate) fn matcher(&self) -> Result<&Matcher, &str> {

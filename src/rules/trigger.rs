@@ -16,7 +16,7 @@ pub(crate) const LONGEST: usize = 16;
 /// The most literals that one part of a pattern may expand to.
 const MOST_ALTERNATIVES: usize = 40;
 /// The longest boundary, such as `(?:^|\W)`, that is counted in bytes and not in lines.
-pub(crate) const LONGEST_BOUNDARY: usize = 6;
+const LONGEST_BOUNDARY: usize = 6;
 const CASE_BIT: u8 = 0x20;
 
 /// Up to [`LONGEST`] bytes, little-endian. A text holds it where `text & mask == bits`.
@@ -26,18 +26,70 @@ pub(crate) struct Literal {
     /// For each byte, all ones, or all but the bit that tells letter case.
     pub mask: u128,
     pub length: usize,
+    /// The bytes that a match can have before it.
+    pub lead: ByteSet,
+}
+
+/// A bit for each byte.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ByteSet(pub u128, pub u128);
+
+impl ByteSet {
+    pub(crate) const EMPTY: Self = Self(0, 0);
+
+    fn one(byte: u8) -> Self {
+        if byte < 128 { Self(1 << byte, 0) } else { Self(0, 1 << (byte - 128)) }
+    }
+
+    /// Every byte that a match of `hir` can hold.
+    fn of(hir: &Hir) -> Self {
+        let all = |bytes: &mut dyn Iterator<Item = u8>| {
+            bytes.map(Self::one).fold(Self::EMPTY, Self::with)
+        };
+        match hir.kind() {
+            HirKind::Literal(literal) => all(&mut literal.0.iter().copied()),
+            HirKind::Class(Class::Bytes(class)) => {
+                all(&mut class.iter().flat_map(|it| it.start()..=it.end()))
+            }
+            HirKind::Class(Class::Unicode(class)) => {
+                let ascii =
+                    class.iter().flat_map(|it| (it.start()..=it.end()).take_while(char::is_ascii));
+                all(&mut ascii.map(|c| c as u8))
+                    .with(Self(0, if class.is_ascii() { 0 } else { u128::MAX }))
+            }
+            kind => kind.subs().iter().map(Self::of).fold(Self::EMPTY, Self::with),
+        }
+    }
+
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0, self.1 | other.1)
+    }
+
+    pub(crate) fn has(self, byte: u8) -> bool {
+        (if byte < 128 { self.0 } else { self.1 }) >> (byte % 128) & 1 == 1
+    }
 }
 
 impl Literal {
     fn byte(byte: u8, either_case: bool) -> Self {
         let mask = if either_case { !CASE_BIT } else { u8::MAX };
-        Self { bits: u128::from(byte & mask), mask: u128::from(mask), length: 1 }
+        Self {
+            bits: u128::from(byte & mask),
+            mask: u128::from(mask),
+            length: 1,
+            lead: ByteSet::EMPTY,
+        }
+    }
+
+    /// Whether `text` starts with it.
+    pub(crate) fn starts(&self, text: &[u8]) -> bool {
+        self.length <= text.len() && load(text) & self.mask == self.bits
     }
 
     fn then(self, next: Self) -> Option<Self> {
         let (length, shift) = (self.length + next.length, 8 * self.length as u32 % 128);
         let (bits, mask) = (self.bits | next.bits << shift, self.mask | next.mask << shift);
-        (length <= LONGEST).then_some(Self { bits, mask, length })
+        (length <= LONGEST).then_some(Self { bits, mask, length, ..self })
     }
 
     /// A rough chance that a given place in source code holds it.
@@ -53,6 +105,15 @@ impl Literal {
         // Each literal has a cost of its own, in the prefilter's tables.
         bytes.map(chance).product::<f64>() + 1e-9
     }
+}
+
+/// The start of `text`, padded with zeros.
+pub(crate) fn load(text: &[u8]) -> u128 {
+    u128::from_le_bytes(text.first_chunk().copied().unwrap_or_else(|| {
+        let mut bytes = [0; LONGEST];
+        bytes[..text.len()].copy_from_slice(text);
+        bytes
+    }))
 }
 
 /// How far from a literal its match can go. `None` is without bound.
@@ -77,7 +138,11 @@ impl Trigger {
     pub(crate) fn of(hir: &Hir) -> Self {
         let mut literals = required(hir).unwrap_or_default();
         literals.sort_unstable();
-        literals.dedup();
+        literals.dedup_by(|next, kept| {
+            let is_same = Literal { lead: kept.lead, ..*next } == *kept;
+            kept.lead = if is_same { kept.lead.with(next.lead) } else { kept.lead };
+            is_same
+        });
         let (lines, slack) = inner_line_breaks(hir);
         let reach = Reach { bytes: hir.properties().maximum_len(), lines, slack };
         Self { literals: literals.into(), reach }
@@ -89,18 +154,26 @@ fn required(hir: &Hir) -> Option<Vec<Literal>> {
     let mut parts = Vec::new();
     flatten(hir, &mut parts);
     let exacts: Vec<_> = parts.iter().map(|part| part.exact.as_deref()).collect();
+    let leads = parts
+        .iter()
+        .scan(ByteSet::EMPTY, |lead, part| Some(std::mem::replace(lead, lead.with(part.bytes))));
+    let leads: Vec<_> = leads.collect();
     let runs = (0..parts.len()).flat_map(|start| {
-        exacts[start..].iter().take(2 * LONGEST).scan(vec![Literal::default()], |run, next| {
+        let empty = Literal { lead: leads[start], ..Literal::default() };
+        exacts[start..].iter().take(2 * LONGEST).scan(vec![empty], |run, next| {
             *run = product(run, (*next)?)?;
             Some(run.clone())
         })
     });
-    let inner = parts.iter().filter_map(|part| match part.hir?.kind() {
-        HirKind::Alternation(branches) => {
-            Some(branches.iter().map(required).collect::<Option<Vec<_>>>()?.concat())
-        }
-        HirKind::Repetition(repetition) if repetition.min > 0 => required(&repetition.sub),
-        _ => None,
+    let inner = parts.iter().zip(&leads).filter_map(|(part, lead)| {
+        let within = match part.hir?.kind() {
+            HirKind::Alternation(branches) => {
+                branches.iter().map(required).collect::<Option<Vec<_>>>()?.concat()
+            }
+            HirKind::Repetition(repetition) if repetition.min > 0 => required(&repetition.sub)?,
+            _ => return None,
+        };
+        Some(within.into_iter().map(|it| Literal { lead: it.lead.with(*lead), ..it }).collect())
     });
     let frequency = |set: &[Literal]| set.iter().map(|literal| literal.frequency()).sum::<f64>();
     runs.chain(inner)
@@ -114,6 +187,8 @@ struct Part<'a> {
     exact: Option<Vec<Literal>>,
     /// The element, where literals may lie within it.
     hir: Option<&'a Hir>,
+    /// What it adds to the lead of the parts after it.
+    bytes: ByteSet,
 }
 
 fn flatten<'a>(hir: &'a Hir, parts: &mut Vec<Part<'a>>) {
@@ -122,16 +197,19 @@ fn flatten<'a>(hir: &'a Hir, parts: &mut Vec<Part<'a>>) {
             hir.kind().subs().iter().for_each(|sub| flatten(sub, parts))
         }
         HirKind::Literal(literal) => {
-            let part =
-                |byte: &u8| Part { exact: Some(vec![Literal::byte(*byte, false)]), hir: None };
+            let part = |byte: &u8| Part {
+                exact: Some(vec![Literal::byte(*byte, false)]),
+                hir: None,
+                bytes: ByteSet::one(*byte),
+            };
             parts.extend(literal.0.iter().map(part));
         }
         // The first turn extends the literal before it, as in `SK[0-9a-f]{32}`.
         HirKind::Repetition(repetition) if repetition.min > 0 => {
-            parts.push(Part { exact: exact(&repetition.sub), hir: None });
-            parts.push(Part { exact: None, hir: Some(hir) });
+            parts.push(Part { exact: exact(&repetition.sub), hir: None, bytes: ByteSet::EMPTY });
+            parts.push(Part { exact: None, hir: Some(hir), bytes: ByteSet::of(hir) });
         }
-        _ => parts.push(Part { exact: exact(hir), hir: Some(hir) }),
+        _ => parts.push(Part { exact: exact(hir), hir: Some(hir), bytes: ByteSet::of(hir) }),
     }
 }
 
@@ -208,7 +286,7 @@ fn inner_line_breaks(hir: &Hir) -> (Option<usize>, usize) {
             let (mut lines, mut slack) = (Some(0usize), 0);
             for (index, part) in parts.iter().enumerate() {
                 let (breaks, is_end) = (line_breaks(part), index == 0 || index + 1 == parts.len());
-                match part.properties().maximum_len() {
+                match breaking_length(part) {
                     Some(length) if is_end && breaks != Some(0) && length <= LONGEST_BOUNDARY => {
                         slack = slack.max(length)
                     }
@@ -219,6 +297,13 @@ fn inner_line_breaks(hir: &Hir) -> (Option<usize>, usize) {
         }
         _ => (line_breaks(hir), 0),
     }
+}
+
+/// The length of the longest match that may hold a line break.
+fn breaking_length(hir: &Hir) -> Option<usize> {
+    let HirKind::Alternation(branches) = hir.kind() else { return hir.properties().maximum_len() };
+    let mut breaking = branches.iter().filter(|branch| line_breaks(branch) != Some(0));
+    breaking.try_fold(0, |most, branch| Some(breaking_length(branch)?.max(most)))
 }
 
 /// The most line breaks that a match can hold.

@@ -4,14 +4,38 @@ use std::ops::Range;
 
 use memchr::{memchr_iter, memrchr_iter};
 
-use super::trigger::{LONGEST_BOUNDARY, Reach};
+use super::trigger::{ByteSet, Reach, Trigger};
 
 const NEAR_LINES: usize = 1;
 
 impl Reach {
-    /// Holds a near rule's match from any byte of it, and the line above, which a judge may read.
-    pub(crate) const NEIGHBOURHOOD: Self =
-        Self { bytes: None, lines: Some(NEAR_LINES + 1), slack: LONGEST_BOUNDARY };
+    /// Holds a match of any of the near `rules` from any byte of it, and the line above, which a judge
+    /// may read. A boundary of one byte is at most its own line's break.
+    pub(crate) fn neighbourhood(rules: impl IntoIterator<Item = Self>) -> Self {
+        let slack = rules
+            .into_iter()
+            .filter(|it| it.is_near())
+            .map(|it| it.slack)
+            .filter(|it| *it > 1)
+            .max();
+        Self { bytes: None, lines: Some(NEAR_LINES + 1), slack: slack.unwrap_or(0) }
+    }
+
+    /// Disjoint windows, in order, that hold every match whose inner part touches the line of one of the
+    /// sorted `places`.
+    pub(crate) fn around_lines(self, text: &[u8], places: Vec<usize>) -> Vec<Range<usize>> {
+        let mut windows = Self { bytes: None, slack: 0, ..self }.windows(text, places.into_iter());
+        for window in &mut windows {
+            *window =
+                window.start.saturating_sub(self.slack)..text.len().min(window.end + self.slack);
+        }
+        windows.dedup_by(|next, kept| {
+            let touches = next.start <= kept.end;
+            kept.end = if touches { next.end } else { kept.end };
+            touches
+        });
+        windows
+    }
 
     /// Whether a match stays within a few lines, whatever the document.
     pub(crate) fn is_near(self) -> bool {
@@ -78,6 +102,40 @@ impl Reach {
             self.bytes.map_or(text.len(), |bytes| text.len().min(place.saturating_add(bytes)));
         let Some(lines) = self.lines else { return ceiling };
         ceiling.min(line_end(&text[..ceiling], ceiling.min(place + self.slack), lines) + self.slack)
+    }
+}
+
+/// A window whose lines are longer than this, on average, is narrowed to the matches in it.
+const LONG_LINE: usize = 1024;
+
+impl Trigger {
+    /// Whether searching all of `window` would cost far more than its matches do, as in minified code.
+    pub(crate) fn is_wasteful(text: &[u8], window: &Range<usize>) -> bool {
+        window.len() > LONG_LINE
+            && memchr_iter(b'\n', &text[window.clone()]).nth(window.len() / LONG_LINE).is_none()
+    }
+
+    /// All that may be the start of a match in `window` whose literal is at one of `places`, in order.
+    /// None where they are too many to be worth trying one by one.
+    pub(crate) fn starts(
+        &self,
+        text: &[u8],
+        window: &Range<usize>,
+        places: impl Iterator<Item = usize>,
+    ) -> Option<Vec<usize>> {
+        let mut starts = Vec::new();
+        for place in places {
+            let here = self.literals.iter().filter(|literal| literal.starts(&text[place..]));
+            let lead = here.fold(ByteSet::EMPTY, |lead, literal| lead.with(literal.lead));
+            let before = (window.start..place).rev().take_while(|at| lead.has(text[*at]));
+            starts.extend(before.chain([place]));
+            if starts.len() > window.len() / 8 {
+                return None;
+            }
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        Some(starts)
     }
 }
 

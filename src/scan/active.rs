@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::context::file::Origin;
 use crate::finding::{Family, Level};
 use crate::oracle::{Reads, Setup};
-use crate::rules::{Prefilter, Rule, RuleSet, Sighting};
+use crate::rules::{Prefilter, Reach, Rule, RuleSet, Sighting};
 use crate::source::{Error, Ledger};
 
 /// A set of rules, by what they are run on.
@@ -67,6 +67,10 @@ pub(super) struct ActiveRules<'a> {
     /// The rules that look within parts of a document's structure, each with those parts.
     scoped: Vec<(usize, OnceLock<Vec<Within>>)>,
     prefilter: OnceLock<Prefilter>,
+    /// How far from a change the rules of [`Groups::EVERY_COMMIT`] are searched again.
+    pub neighbourhood: Reach,
+    /// Those of them that do not look at every file.
+    choosy: OnceLock<Vec<usize>>,
 }
 
 impl<'a> ActiveRules<'a> {
@@ -91,6 +95,8 @@ impl<'a> ActiveRules<'a> {
             takes_shortcuts: !options.no_shortcuts,
             scoped: Vec::new(),
             prefilter: OnceLock::new(),
+            neighbourhood: Reach::neighbourhood([]),
+            choosy: OnceLock::new(),
         };
         for (rule, is_named) in
             rules.rules.iter().zip(rules.select(&options.select).map_err(Error)?)
@@ -106,6 +112,8 @@ impl<'a> ActiveRules<'a> {
             }
             active.add(rule, is_named && !lacks_model);
         }
+        active.neighbourhood =
+            Reach::neighbourhood(active.each(Groups::EVERY_COMMIT).map(|it| it.trigger.reach));
         if !active.selected.meet(Groups::ALL) {
             ledger.notice("no rule is switched on, so nothing was looked for");
         }
@@ -166,6 +174,17 @@ impl<'a> ActiveRules<'a> {
             .filter(move |(rule, _)| self.is_in(groups, *rule))
     }
 
+    /// The rules of [`Groups::EVERY_COMMIT`] that do not look at the file at `path`.
+    pub(super) fn kept_out_of(&self, path: &str) -> impl Iterator<Item = usize> {
+        let rules = &self.rules.rules;
+        let is_choosy =
+            |rule: &usize| rules[*rule].has_globs && self.is_in(Groups::EVERY_COMMIT, *rule);
+        let choosy = self.choosy.get_or_init(|| (0..rules.len()).filter(is_choosy).collect());
+        choosy.iter().copied().filter(move |rule| {
+            self.rules.is_config(path) || rules[*rule].looks_at(path.as_bytes()) != Ok(true)
+        })
+    }
+
     /// Why `rule` does not judge this document, though its globs may name it.
     pub(super) fn why_unjudged(&self, rule: &Rule, context: &Context<'_>) -> Option<String> {
         let is_others_code =
@@ -206,19 +225,30 @@ impl<'a> ActiveRules<'a> {
         &self,
         rule: usize,
         text: &[u8],
+        parts: &[Range<usize>],
         context: &Context<'_>,
     ) -> Option<Vec<usize>> {
         let rule = &self.rules.rules[rule];
         match rule.queries[..] {
             [query] if self.takes_shortcuts && rule.is_builtin() => {
-                self.judges.get(query).ok()?.places(text, context)
+                let (judge, mut places) = (self.judges.get(query).ok()?, Vec::new());
+                for part in parts {
+                    let within = judge.places(&text[part.clone()], context)?;
+                    places.extend(within.into_iter().map(|at| part.start + at));
+                }
+                Some(places)
             }
             _ => None,
         }
     }
 
-    /// The literal pass.
-    pub(super) fn sightings(&self, text: &[u8], groups: Groups) -> Vec<Sighting> {
+    /// The literal pass, over the sorted `parts` of `text`.
+    pub(super) fn sightings(
+        &self,
+        text: &[u8],
+        parts: &[Range<usize>],
+        groups: Groups,
+    ) -> Vec<Sighting> {
         let build = || {
             let waits = |(index, rule): &(usize, &Rule)| {
                 self.groups[*index] != Groups::default()
@@ -228,9 +258,12 @@ impl<'a> ActiveRules<'a> {
             let rules = self.rules.rules.iter().enumerate().filter(waits);
             Prefilter::new(rules.map(|(index, rule)| (index, &*rule.trigger.literals)))
         };
-        match self.filtered.meet(groups) {
-            true => self.prefilter.get_or_init(build).find(text),
-            false => Vec::new(),
+        if !self.filtered.meet(groups) {
+            return Vec::new();
         }
+        let bytes = parts.iter().map(Range::len).sum();
+        Stats::time_literals(self.stats.as_ref(), bytes, || {
+            self.prefilter.get_or_init(build).find(text, parts)
+        })
     }
 }

@@ -133,7 +133,7 @@ impl Describer<'_> {
             raw: raw(hit),
             raw_line: Raw::new(&text[around(text, &first_line, RAW_SIDE)], true),
             raw_ids: Vec::new(),
- open_case: open_case(hit).filter(|_| rule.level() > Level::Note),
+            open_case: open_case(hit).filter(|_| rule.level() > Level::Note),
         }
     }
 }

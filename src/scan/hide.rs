@@ -6,6 +6,8 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
+use crate::source::spans::merged;
+
 /// Stands for a secret, whatever its length.
 const HIDDEN: &str = "[hidden]";
 /// A shorter secret is hidden only where it was found, since its letters may be anywhere.
@@ -74,16 +76,6 @@ pub(super) fn show(text: &[u8], part: Range<usize>, hidden: &[Range<usize>]) -> 
         at = span.end.min(part.end);
     }
     shown + &text[at..part.end].to_str_lossy()
-}
-
-fn merged(mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    spans.sort_unstable_by_key(|span| span.start);
-    spans.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        kept.end = if touches { kept.end.max(next.end) } else { kept.end };
-        touches
-    });
-    spans
 }
 
 fn random_words(text: &[u8], part: Range<usize>) -> impl Iterator<Item = Range<usize>> {

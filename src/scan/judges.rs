@@ -83,6 +83,8 @@ pub(super) struct RuleOracle<'a> {
     /// The part of `text` that the engine sees alone.
     region: Option<&'a Region>,
     pub asked: Cell<usize>,
+    /// The spans whose answers may rest on far-off text.
+    pub far_read: RefCell<Vec<Range<usize>>>,
     /// Each yes, keyed as the engine keys its answers, since the engine will not ask again.
     verdicts: RefCell<HashMap<(usize, AnswerKey<'a>), Verdict>>,
 }
@@ -102,6 +104,7 @@ impl<'a> RuleOracle<'a> {
             context,
             region,
             asked: Cell::new(0),
+            far_read: RefCell::default(),
             verdicts: RefCell::default(),
         }
     }
@@ -139,7 +142,8 @@ impl<'a> RuleOracle<'a> {
     where
         'a: 's,
     {
-        let question = Question { query, haystack: self.text, span, path: Some(self.context.path()) };
+        let question =
+            Question { query, haystack: self.text, span, path: Some(self.context.path()) };
         let declaration = self.region.and_then(|region| region.declaration);
         Subject { question, context: self.context, declaration }
     }
@@ -163,7 +167,11 @@ impl Oracle for RuleOracle<'_> {
         let query = self
             .query(name)
             .ok_or_else(|| OracleError::new(format!("there is no query `{name}`")))?;
+        let far_reads = self.context.far_reads();
         let verdict = self.judges.get(query)?.judge(&self.subject(name, span.clone()))?;
+        if self.judges.reads[query] == Reads::Document && self.context.far_reads() != far_reads {
+            self.far_read.borrow_mut().push(span.clone());
+        }
         let accepted = verdict.accepted;
         if accepted {
             self.verdicts.borrow_mut().insert(self.key(query, span), verdict);

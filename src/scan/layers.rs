@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
-use memchr::{memchr, memchr2_iter, memrchr};
+use memchr::{memchr, memchr_iter, memchr2_iter, memrchr, memrchr_iter};
 
 /// The shortest base64 or hex that is decoded.
 const SHORTEST_RUN: usize = 23;
@@ -99,9 +99,28 @@ pub(super) fn find(text: &[u8], part: Range<usize>) -> impl Iterator<Item = Laye
     })
 }
 
-/// Whether `text` has base64 that may go on over more lines than it holds.
-pub(super) fn has_wrapped_run(text: &[u8]) -> bool {
-    runs(text).any(|run| run.len() >= NARROWEST_WRAP)
+/// The sorted `parts` of `text` in whole lines, each grown to hold all of any base64 that is wrapped
+/// into it or out of it.
+pub(super) fn with_whole_runs(text: &[u8], parts: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    let may_wrap = |line_break: usize| {
+        let end = text[..line_break].last_chunk::<NARROWEST_WRAP>();
+        end.is_some_and(|end| end.iter().all(|byte| is_base64(*byte)))
+    };
+    let mut grown: Vec<Range<usize>> = Vec::new();
+    for Range { start, end } in parts {
+        let floor = grown.last().map_or(0, |last| last.end);
+        let above = memrchr_iter(b'\n', &text[floor..start.max(floor)])
+            .map(|at| floor + at)
+            .find(|at| !may_wrap(*at));
+        let end = end.max(floor);
+        let below = memchr_iter(b'\n', &text[end..]).map(|at| end + at).find(|at| !may_wrap(*at));
+        let end = below.unwrap_or(text.len());
+        match (above, grown.last_mut()) {
+            (None, Some(last)) => last.end = end,
+            _ => grown.push(above.map_or(0, |at| at + 1)..end),
+        }
+    }
+    grown
 }
 
 /// The long runs of base64's characters, joined across the lines that they are wrapped at.

@@ -6,6 +6,7 @@
 //! the doubtful ones that are left.
 
 mod active;
+mod changes;
 mod config_files;
 mod describe;
 mod document;
@@ -18,6 +19,7 @@ pub(crate) mod mode;
 mod options;
 mod pipeline;
 mod project;
+
 mod quiet;
 pub(crate) mod review;
 mod run;

@@ -41,7 +41,7 @@ impl Project {
         let mut silencer =
             Silencer::load(&self.root, self.revision.as_deref(), &self.rules, ledger)?;
         let Found { mut findings, head, added_markers, plan } = target.scan(&run)?;
-        
+
         if ledger.events().skipped.contains_key(LFS_POINTERS) && run.wants(Groups::EVERY_COMMIT) {
             ledger.notice(LFS_ABSENT);
         }
@@ -51,7 +51,6 @@ impl Project {
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
         describe::number(&mut findings);
 
-        
         silencer.apply_config(&mut findings);
         if !options.update_baseline {
             silencer.apply_baseline(&mut findings);
@@ -68,7 +67,8 @@ impl Project {
         };
         if options.update_baseline {
             let entries = silencer.update_baseline(&mut findings, &sight, options.min_level)?;
-            ledger.notice(format!("the baseline now holds {entries} entries"));
+            let noun = if entries == 1 { "entry" } else { "entries" };
+            ledger.notice(format!("the baseline now holds {entries} {noun}"));
         }
         let mut silenced: Vec<_> = findings.extract_if(.., |it| it.silenced_by.is_some()).collect();
         let (silenced_count, mut unused) = (silenced.len() as u64, Vec::new());

@@ -9,6 +9,7 @@ use bstr::{BStr, BString, ByteSlice};
 use super::active::{ActiveRules, Groups};
 use super::options::Options;
 use super::project::Project;
+use super::quiet::QuietParts;
 use super::verify::Verifier;
 use crate::context::Repository;
 use crate::context::repository::{Exclusion, History, State};
@@ -33,6 +34,7 @@ pub(crate) struct Run<'a> {
     pub(super) scope: Vec<BString>,
     /// Worked out when a shortcut first needs it.
     pub(super) reach_of_judges: OnceLock<Reads>,
+    pub(super) quiet_parts: QuietParts,
 }
 
 impl<'a> Run<'a> {
@@ -55,6 +57,7 @@ impl<'a> Run<'a> {
             verifier,
             scope,
             reach_of_judges: OnceLock::new(),
+            quiet_parts: QuietParts::default(),
         })
     }
 

@@ -10,7 +10,7 @@ use super::stats::Stats;
 use super::within::{self, Region, Within};
 use crate::context::Context;
 use crate::oracle::Verdict;
-use crate::rules::{Reach, Sighting};
+use crate::rules::Sighting;
 
 /// The most findings that one rule may have in one document.
 pub(crate) const MAX_FINDINGS: usize = 100_000;
@@ -41,8 +41,9 @@ pub(super) struct Outcome {
     pub hits: Vec<Hit>,
     /// Why a rule could not finish.
     pub failures: Vec<String>,
-    /// Whether a rule whose matches can span many lines had to run.
-    pub far_reaching: bool,
+    /// Besides the hits, the places that a change elsewhere could turn into one: the literals of
+    /// rules whose matches span many lines, and the spans that a judge refused for far-off text.
+    pub unsettled: Vec<Range<usize>>,
 }
 
 /// The search of one document.
@@ -65,21 +66,58 @@ impl<'a> Search<'a> {
         context: &Context<'_>,
         focus: Option<&'a [Range<usize>]>,
     ) -> Outcome {
-        let decoding_room = (text.len() + 4096) * 4 * MAX_DECODING_DEPTH;
-        let mut search = Self { active, groups, focus, decoding_room, outcome: Outcome::default() };
-        let mut hits = search.in_text(text, context, false);
-        hits.extend(search.in_structure(text, context));
-        if active.decodes(groups) {
-            hits.extend(search.in_layers(text, &context.excerpt(), 0..text.len(), 0));
-        }
-        Outcome { hits, ..search.outcome }
+        Self::new(active, groups, text, focus).run_on(
+            text,
+            context,
+            std::slice::from_ref(&(0..text.len())),
+        )
     }
 
-    fn in_text(&mut self, text: &[u8], context: &Context<'_>, is_decoded: bool) -> Vec<Hit> {
+    /// The same, for only the matches that start from a literal in one of the sorted `parts`.
+    /// Judges still see all of the text.
+    pub(super) fn run_on_parts(
+        active: &'a ActiveRules<'a>,
+        groups: Groups,
+        text: &[u8],
+        context: &Context<'_>,
+        parts: &[Range<usize>],
+    ) -> Outcome {
+        Self::new(active, groups, text, None).run_on(text, context, parts)
+    }
+
+    fn new(
+        active: &'a ActiveRules<'a>,
+        groups: Groups,
+        text: &[u8],
+        focus: Option<&'a [Range<usize>]>,
+    ) -> Self {
+        let decoding_room = (text.len() + 4096) * 4 * MAX_DECODING_DEPTH;
+        Self { active, groups, focus, decoding_room, outcome: Outcome::default() }
+    }
+
+    fn run_on(mut self, text: &[u8], context: &Context<'_>, parts: &[Range<usize>]) -> Outcome {
+        let mut hits = self.in_text(text, context, parts, false);
+        hits.extend(self.in_structure(text, context));
+        if self.active.decodes(self.groups) {
+            // What is decoded depends on nothing far from it.
+            let unsettled = std::mem::take(&mut self.outcome.unsettled);
+            for part in parts {
+                hits.extend(self.in_layers(text, context, part.clone(), 0));
+            }
+            self.outcome.unsettled = unsettled;
+        }
+        Outcome { hits, ..self.outcome }
+    }
+
+    fn in_text(
+        &mut self,
+        text: &[u8],
+        context: &Context<'_>,
+        parts: &[Range<usize>],
+        is_decoded: bool,
+    ) -> Vec<Hit> {
         let (active, mut hits) = (self.active, Vec::new());
-        let sightings = Stats::time_literals(active.stats.as_ref(), text.len(), || {
-            active.sightings(text, self.groups)
-        });
+        let sightings = active.sightings(text, parts, self.groups);
         let triggered =
             sightings.chunk_by(|a, b| a.rule == b.rule).map(|places| (places[0].rule, places));
         let always = active.unfiltered.iter().map(|rule| (*rule, &[] as &[Sighting]));
@@ -87,18 +125,20 @@ impl<'a> Search<'a> {
             if is_decoded && !active.is_secret(index) || !self.applies(index, context) {
                 continue;
             }
-            let reach = active.rules.rules[index].trigger.reach;
-            self.outcome.far_reaching |= !reach.is_near();
+            let rule = &active.rules.rules[index];
+            let reach = rule.trigger.reach;
+            if !reach.is_near() {
+                self.outcome.unsettled.extend(places.iter().map(|it| it.at..it.at + 1));
+            }
             let windows = match (places, self.focus.filter(|_| !is_decoded)) {
                 ([], Some(focus)) => reach.cover(text, focus),
-                ([], None) => match active.places(index, text, context) {
-                    // A place stands for all of its line.
-                    Some(places) => {
-                        Reach { bytes: None, ..reach }.windows(text, places.into_iter())
-                    }
-                    None => std::iter::once(0..text.len()).collect(),
+                ([], None) => match active.places(index, text, parts, context) {
+                    Some(places) => reach.around_lines(text, places),
+                    // A built-in judge that picks no lines has chosen the file by its path.
+                    None if rule.is_builtin() => std::iter::once(0..text.len()).collect(),
+                    None => reach.cover(text, parts),
                 },
-                _ => reach.windows(text, places.iter().map(|sighting| sighting.at)),
+                _ => rule.windows(text, places),
             };
             if !windows.is_empty() {
                 self.apply(index, text, context, None, &windows, &mut hits);
@@ -161,7 +201,8 @@ impl<'a> Search<'a> {
                 break;
             };
             self.decoding_room = room;
-            let mut inner = self.in_text(&layer.text, context, true);
+            let (context, whole) = (&context.excerpt(), 0..layer.text.len());
+            let mut inner = self.in_text(&layer.text, context, &[whole], true);
             inner
                 .retain(|hit| hit.at.start < layer.decoded.end && layer.decoded.start < hit.at.end);
             inner.extend(self.in_layers(&layer.text, context, layer.decoded.clone(), depth + 1));
@@ -176,9 +217,9 @@ impl<'a> Search<'a> {
                     rule,
                     at: origins[at.start]..origins[at.end].max(origins[at.start] + 1),
                     verdict,
- decoded,
- case,
- }
+                    decoded,
+                    case,
+                }
             }));
         }
         hits
@@ -227,7 +268,7 @@ impl<'a> Search<'a> {
                     }
                     let (at, verdict) = (oracle.locate(found.at()), oracle.verdict(&found));
                     let case = oracle.case(&verdict, at.clone());
- hits.push(Hit { rule: index, at, verdict, decoded: None, case });
+                    hits.push(Hit { rule: index, at, verdict, decoded: None, case });
                 }
             }
             Ok(())
@@ -243,6 +284,7 @@ impl<'a> Search<'a> {
             );
         }
         let finished = failure.is_none();
+        self.outcome.unsettled.extend(oracle.far_read.take());
         self.outcome.failures.extend(failure);
         finished
     }

@@ -12,6 +12,7 @@ pub(crate) mod lfs;
 pub(crate) mod remote;
 pub(crate) mod removals;
 mod root;
+pub(crate) mod spans;
 pub(crate) mod worktree;
 
 pub(crate) use document::Document;

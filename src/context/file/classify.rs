@@ -6,7 +6,7 @@ use crate::context::{WordLists, words};
 pub(super) static LISTS: WordLists = WordLists::new(include_str!("../../../rules/files.txt"));
 
 /// What kind of text a file holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Content {
     Code,
     /// Code that builds or deploys the project.
@@ -22,7 +22,7 @@ pub(crate) enum Content {
 }
 
 /// A format whose structure is parsed, other than a language of code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Format {
     Yaml,
     Json,
@@ -36,7 +36,7 @@ pub(crate) enum Format {
 }
 
 /// What a file is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     Source,
     Settings,
@@ -49,7 +49,7 @@ pub(crate) enum Role {
 }
 
 /// What a file's path and first line say of it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct File {
     pub content: Content,
     pub format: Option<Format>,

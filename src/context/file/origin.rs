@@ -36,26 +36,30 @@ impl Origin {
         vendored().map(Self::Vendored).or_else(|| generated().map(Self::Generated))
     }
 
-/// What shows that a file is another project's, other than `.gitattributes`.
-pub(crate) fn vendored<'a>(path: &str, text: impl FnOnce() -> &'a [u8]) -> Option<&'static str> {
-    let name = name(path);
-    let is_for_browsers = matches!(extension(name), Some("js" | "mjs" | "css"));
-    let is_served = || {
-        let mut below = folder(path).split('/').skip_while(|it| !LISTS.has("served-folder", it));
-        below.any(|folder| LISTS.has("library-folder", folder))
-    };
-    if is_in(path, "vendored-folder")
-        || LISTS.get("vendored-path").iter().any(|start| path.starts_with(start))
-        || is_for_browsers && is_served()
-    {
-        Some("its folder holds other projects' files")
-    } else if LISTS.has("vendored-name", name) || is_for_browsers && header::has_version(name) {
-        Some("it is named as another project's file")
-    } else {
-        (is_for_browsers && header::is_library_banner(text()))
-            .then_some("it opens with the banner of a library's release")
+    /// What shows that a file is another project's, other than `.gitattributes`.
+    pub(crate) fn vendored<'a>(
+        path: &str,
+        text: impl FnOnce() -> &'a [u8],
+    ) -> Option<&'static str> {
+        let name = name(path);
+        let is_for_browsers = matches!(extension(name), Some("js" | "mjs" | "css"));
+        let is_served = || {
+            let mut below =
+                folder(path).split('/').skip_while(|it| !LISTS.has("served-folder", it));
+            below.any(|folder| LISTS.has("library-folder", folder))
+        };
+        if is_in(path, "vendored-folder")
+            || LISTS.get("vendored-path").iter().any(|start| path.starts_with(start))
+            || is_for_browsers && is_served()
+        {
+            Some("its folder holds other projects' files")
+        } else if LISTS.has("vendored-name", name) || is_for_browsers && header::has_version(name) {
+            Some("it is named as another project's file")
+        } else {
+            (is_for_browsers && header::is_library_banner(text()))
+                .then_some("it opens with the banner of a library's release")
+        }
     }
-}
 
     pub(crate) fn describe(self) -> String {
         match self {

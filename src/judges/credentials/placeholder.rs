@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use aho_corasick::AhoCorasick;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use sha2::{Digest, Sha256};
 
 /// Why a sample is only a note.
@@ -88,7 +88,7 @@ fn has_long_sequence(body: &[u8]) -> bool {
 fn is_ordered(body: &[u8]) -> bool {
     let symbols: Vec<u8> = body.iter().copied().filter(u8::is_ascii_alphanumeric).collect();
     let mut ordered = vec![false; symbols.len()];
-    let mut seen = FxHashSet::default();
+    let mut seen = FxHashSet::with_capacity_and_hasher(symbols.len(), FxBuildHasher);
     for start in 0..symbols.len() {
         let ahead = |length: usize| symbols.get(start..start + length);
         let runs = [

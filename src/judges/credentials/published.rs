@@ -37,7 +37,9 @@ fn as_ciphertext(Subject { question, context, .. }: &Subject<'_>) -> Option<&'st
     let is_sealed = |key: &&[u8]| {
         LISTS.has("ciphertext-key", key) || words(key).any(|word| LISTS.has("ciphertext", word))
     };
-    keys.iter().any(is_sealed).then_some("it stands under a key for ciphertext, which is made to be committed")
+    keys.iter()
+        .any(is_sealed)
+        .then_some("it stands under a key for ciphertext, which is made to be committed")
 }
 
 /// Why the value may be published, if it is the API key in the settings of a web or mobile app.

@@ -65,15 +65,20 @@ impl Judge for Settings {
 
     fn places(&self, text: &[u8], _: &Context<'_>) -> Option<Vec<usize>> {
         static LOWER_CASE: Alphabet = Alphabet::new(&[*b"az"], b" ");
-        let has_phrase = |stretch: &Range<usize>| {
-            let words = text[stretch.clone()].trim_ascii().split(|byte| *byte == b' ');
-            let mut in_a_row = words.scan(0, |count, word| {
-                let is_listed =
-                    word.to_str().is_ok_and(|it| Language::English.find_word(it).is_some());
-                *count = if is_listed { *count + 1 } else { 0 };
-                Some(*count)
-            });
+        let has_row_of = |stretch: &Range<usize>, is_word: fn(&[u8]) -> bool| {
+            let mut in_a_row =
+                text[stretch.clone()].split(|byte| *byte == b' ').scan(0, |count, word| {
+                    *count = if is_word(word) { *count + 1 } else { 0 };
+                    Some(*count)
+                });
             in_a_row.any(|count| count == FEWEST_WORDS)
+        };
+        // Lengths alone rule out nearly all prose.
+        let has_phrase = |stretch: &Range<usize>| {
+            has_row_of(stretch, |word| (3..=8).contains(&word.len()))
+                && has_row_of(stretch, |word| {
+                    word.to_str().is_ok_and(|it| Language::English.find_word(it).is_some())
+                })
         };
         let stretches = LOWER_CASE.stretches(text, FEWEST_WORDS * 4 - 1);
         Some(stretches.filter(has_phrase).map(|stretch| stretch.start).collect())

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use bstr::ByteSlice;
+
 /// A set of bytes.
 pub(super) struct Alphabet([bool; 256]);
 
@@ -42,4 +44,20 @@ impl Alphabet {
             Some(std::mem::replace(&mut start, end)..end)
         })
     }
+}
+
+/// Whether `offset` is on a line of base64 that goes on from the line above. Nothing there names a value.
+pub(super) fn continues_blob(text: &[u8], offset: usize) -> bool {
+    static BASE64: Alphabet = Alphabet::new(&[*b"az", *b"AZ", *b"/9"], b"+");
+    const NARROWEST: usize = 60;
+    const REACH: usize = 400;
+    let is_base64 = |line: &[u8]| line.iter().all(|byte| BASE64.0[usize::from(*byte)]);
+    let mut before = text[offset.saturating_sub(REACH)..offset].rsplit(|byte| *byte == b'\n');
+    let mut after = text[offset..text.len().min(offset + REACH)].split(|byte| *byte == b'\n');
+    before.next().is_some_and(|own| is_base64(own.trim_ascii_start()))
+        && before
+            .next()
+            .map(<[u8]>::trim_ascii)
+            .is_some_and(|it| it.len() >= NARROWEST && is_base64(it))
+        && after.next().is_some_and(|own| is_base64(own.trim_end_with(|end| end == '=')))
 }

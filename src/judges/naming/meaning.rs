@@ -46,8 +46,8 @@ pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> 
         }
     }
     let is_sure = verdict.certainty == Certainty::Sure;
- let chance = if is_sure { CHANCE_OF_A_WARNING } else { CHANCE_OF_A_NOTE };
- Some(Verdict { doubt: Some(Doubt { topic: Topic::Name, chance }), ..verdict })
+    let chance = if is_sure { CHANCE_OF_A_WARNING } else { CHANCE_OF_A_NOTE };
+    Some(Verdict { doubt: Some(Doubt { topic: Topic::Name, chance }), ..verdict })
 }
 
 /// Whether some declaration of this name would be a warning. It is asked of every word of a file.

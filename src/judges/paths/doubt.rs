@@ -75,12 +75,19 @@ impl<'a> Evidence<'a> {
     /// A "yes", which is a note where there is a doubt.
     pub(super) fn verdict(&self, reason: String) -> Verdict {
         let holds = |when: &str| when.split(' ').all(|term| term.split('|').any(|it| self.is(it)));
-        let (verdict, chance) = match Section::all(DOUBTS).find(|doubt| doubt.values("when").any(holds)) {
-            None => (Verdict::yes(Certainty::Sure, reason), CHANCE_OF_A_WARNING),
-            Some(doubt) => (Verdict::yes(Certainty::Doubtful, format!("{reason}, but {}", doubt.name)), CHANCE_OF_A_NOTE),
-        };
+        let (verdict, chance) =
+            match Section::all(DOUBTS).find(|doubt| doubt.values("when").any(holds)) {
+                None => (Verdict::yes(Certainty::Sure, reason), CHANCE_OF_A_WARNING),
+                Some(doubt) => (
+                    Verdict::yes(Certainty::Doubtful, format!("{reason}, but {}", doubt.name)),
+                    CHANCE_OF_A_NOTE,
+                ),
+            };
         // A link or an import is a path by its syntax, so the words around it decide nothing.
-        Verdict { doubt: self.is("loose").then_some(Doubt { topic: Topic::Path, chance }), ..verdict }
+        Verdict {
+            doubt: self.is("loose").then_some(Doubt { topic: Topic::Path, chance }),
+            ..verdict
+        }
     }
 
     /// Whether the likeness is too slight even for a note: one word, which never led there or is a folder's name.

@@ -6,6 +6,7 @@ use bstr::ByteSlice;
 
 use super::place::Place;
 use super::sections::{Pattern, Section};
+use crate::context::Context;
 use crate::context::path::{folder, join, name};
 
 static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
@@ -56,26 +57,41 @@ impl Form {
         }
     }
 
-    pub(super) fn all() -> &'static [Self] {
-        &FORMS
+    /// Calls `read` with the forms that a document can have.
+    fn of_file<T>(context: &Context<'_>, read: impl FnOnce(&[&'static Self]) -> T) -> T {
+        let list = || {
+            let name = name(context.path());
+            let parts: Vec<_> = name.split('.').chain([name]).collect();
+            let has = |it: &&str| parts.iter().any(|part| part.eq_ignore_ascii_case(it));
+            FORMS.iter().filter(|it| it.files.is_empty() || it.files.iter().any(has)).collect()
+        };
+        read(context.memory::<FormsOfFile>().0.get_or_init(list))
+    }
+
+    /// Whether a document can name a module as `a.b.c`.
+    pub(super) fn has_dotted(context: &Context<'_>) -> bool {
+        Self::of_file(context, |forms| forms.iter().any(|form| form.is_dotted))
+    }
+
+    /// Every way in which a form may spell a path, once.
+    pub(super) fn spellings() -> Vec<&'static Spelling> {
+        let mut spellings: Vec<_> = FORMS.iter().flat_map(|form| &form.finds).collect();
+        spellings.sort_unstable();
+        spellings.dedup();
+        spellings
     }
 
     /// The form of the reference at `place`.
     pub(super) fn at(place: &Place<'_>) -> Option<&'static Self> {
-        let own = place.context.memory::<FormsOfFile>();
-        let own = own.0.get_or_init(|| {
-            let name = name(place.path()).to_ascii_lowercase();
-            let has = |it: &&str| *it == name || name.split('.').any(|part| part == *it);
-            FORMS.iter().filter(|it| it.files.is_empty() || it.files.iter().any(has)).collect()
-        });
         let (is_link, before) = (place.is_link(), place.before());
-        own.iter().copied().find(|form| {
+        let fits = |form: &&Self| {
             form.is_link == is_link
                 && form.before.as_ref().is_none_or(|it| it.is_in(before))
                 && form.after.as_ref().is_none_or(|it| it.is_in(place.after()))
                 && form.path.as_ref().is_none_or(|it| it.is_in(place.written()))
                 && form.under.as_ref().is_none_or(|it| it.is_in(place.opener()))
-        })
+        };
+        Self::of_file(place.context, |forms| forms.iter().copied().find(fits))
     }
 
     /// Whether it is known to lead from the folder of its file.
@@ -145,7 +161,7 @@ mod tests {
 
     #[test]
     fn every_form_compiles_and_leads_somewhere() {
-        for form in Form::all() {
+        for form in &*FORMS {
             for pattern in
                 [&form.before, &form.after, &form.under, &form.path].into_iter().flatten()
             {

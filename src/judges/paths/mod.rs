@@ -9,6 +9,7 @@ mod mention;
 mod place;
 mod reference;
 mod sections;
+mod skim;
 mod stale;
 mod traces;
 
@@ -120,6 +121,14 @@ impl Judge for Settings {
             Fault::Case => mention().and_then(|it| it.wrong_case()),
         };
         Ok(verdict.filter(|_| self.leaves_unjudged(subject.context).is_none()).unwrap_or_default())
+    }
+
+    fn places(&self, text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
+        match self.fault {
+            Fault::Stale => skim::stale(text, context),
+            Fault::Case => skim::miscased(text, context),
+            _ => None,
+        }
     }
 }
 

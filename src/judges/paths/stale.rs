@@ -9,6 +9,9 @@ use crate::oracle::{Certainty, Verdict};
 
 impl<'a> Mention<'a> {
     pub(super) fn stale(&self) -> Option<Verdict> {
+        if !self.is_path() {
+            return None;
+        }
         if let Some(target) = self.lost_target() {
             return self.explain_loss(&target);
         }

@@ -1,6 +1,6 @@
 //! Quick tests of whether a text can refer to some paths at all.
 
-use aho_corasick::AhoCorasick;
+use aho_corasick::{AhoCorasick, MatchKind};
 use percent_encoding::percent_decode;
 
 use super::form::Form;
@@ -25,16 +25,18 @@ impl<'a> Traces<'a> {
         if pages.is_empty() && !repository.removes_any() {
             return None;
         }
-        let mut spellings: Vec<_> = Form::all().iter().flat_map(|form| &form.finds).collect();
-        spellings.sort_unstable();
-        spellings.dedup();
+        let spellings = Form::spellings();
         let paths = repository.just_removed().iter().map(|(path, _)| path).chain(pages.clone());
         let written = paths.flat_map(|path| spellings.iter().filter_map(|it| it.undo(path)));
         // A reference may leave out folders and endings, but never the start of the name.
         let mut pieces: Vec<_> = written.map(|it| core(&it).to_owned()).collect();
         pieces.sort_unstable();
         pieces.dedup();
-        Some(Self { pieces: AhoCorasick::new(pieces).ok(), pages, repository })
+        Some(Self {
+            pieces: AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(pieces).ok(),
+            pages,
+            repository,
+        })
     }
 
     /// Whether the file at `path` is worth reading: only a page can link to a heading.
@@ -49,7 +51,9 @@ impl<'a> Traces<'a> {
         self.pages.contains(&path)
             || self.repository.just_moved_from(path).is_some()
             || pieces.is_match(text)
-            || memchr::memchr(b'%', text).is_some() && pieces.is_match(&unescaped())
+            || memchr::memchr(b'%', text).is_some()
+                && is_page(path)
+                && pieces.is_match(&unescaped())
     }
 }
 

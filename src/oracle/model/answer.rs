@@ -121,9 +121,11 @@ mod tests {
     #[test]
     fn another_first_word_is_an_answer_only_where_yes_or_no_came_near() {
         let read = |yes: f32| {
-            let token = |token: &str, p: f32| serde_json::json!({ "token": token, "logprob": p.ln() });
+            let token =
+                |token: &str, p: f32| serde_json::json!({ "token": token, "logprob": p.ln() });
             let mut chosen = token("The", 0.6);
-            chosen["top_logprobs"] = [token("The", 0.6), token("no", yes * 3.0), token("yes", yes)].into();
+            chosen["top_logprobs"] =
+                [token("The", 0.6), token("no", yes * 3.0), token("yes", yes)].into();
             let tokens = serde_json::from_value([chosen].into()).unwrap();
             Answer::read(&Completion { text: "The".into(), tokens })
         };

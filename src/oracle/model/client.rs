@@ -181,12 +181,15 @@ impl Model {
         let why = match completion.as_ref().map(Answer::read) {
             Ok(Some(answer)) => {
                 drop(account);
-                let stored = self.place_of(prompt).map(|(cache, key)| cache.put(key, answer.encode()));
+                let stored =
+                    self.place_of(prompt).map(|(cache, key)| cache.put(key, answer.encode()));
                 stored.and_then(Result::err).into_iter().for_each(|why| self.fail(why));
                 return Ok(answer);
             }
             Ok(None) => Unanswered::Unclear(server.model.escape_debug().to_string()),
-            Err(http::Error::TimedOut(_)) if limit < self.timeout => return Err(Unanswered::OverBudget),
+            Err(http::Error::TimedOut(_)) if limit < self.timeout => {
+                return Err(Unanswered::OverBudget);
+            }
             Err(error) => Unanswered::Failed(
                 account.broken.get_or_insert_with(|| server.explain(error)).clone(),
             ),
@@ -221,7 +224,8 @@ impl Model {
     }
 
     fn server(&self) -> Result<&Server, String> {
-        let connect = || Server::connect(&self.address, self.name.as_deref(), self.patience(Duration::ZERO));
+        let connect =
+            || Server::connect(&self.address, self.name.as_deref(), self.patience(Duration::ZERO));
         self.server.get_or_init(connect).as_ref().map_err(String::clone)
     }
 

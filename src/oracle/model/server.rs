@@ -35,7 +35,11 @@ pub(super) struct Server {
 
 impl Server {
     /// A server that is still loading its model has `patience` to finish.
-    pub(super) fn connect(address: &Address, model: Option<&str>, patience: Duration) -> Result<Self, String> {
+    pub(super) fn connect(
+        address: &Address,
+        model: Option<&str>,
+        patience: Duration,
+    ) -> Result<Self, String> {
         let link = Link::new(address)?;
         let refuse_cloud = |name: &str, tag: Option<&Tag>| {
             let name = name.to_lowercase();
@@ -60,7 +64,7 @@ impl Server {
             }
             Protocol::OpenAi => {
                 let models = once_loaded(patience, |_| link.list::<Models>("models"));
- let models = models.map_err(|error| link.explain(&error))?;
+                let models = models.map_err(|error| link.explain(&error))?;
                 let served = models.choose(model)?;
                 // Ollama speaks this protocol too, and only its own shows what it forwards.
                 let tags = link.list::<Tags>("../api/tags").ok();
@@ -75,13 +79,19 @@ impl Server {
         Ok(Self { link, model, digest, is_strict: AtomicBool::new(false) })
     }
 
-    pub(super) fn complete(&self, prompt: &Prompt, limit: Duration) -> Result<Completion, http::Error> {
+    pub(super) fn complete(
+        &self,
+        prompt: &Prompt,
+        limit: Duration,
+    ) -> Result<Completion, http::Error> {
         match self.link.protocol {
             Protocol::Ollama => self.generate(prompt, limit),
             Protocol::OpenAi => once_loaded(limit, |left| {
                 let is_strict = self.is_strict.load(Relaxed);
                 match self.chat(prompt, is_strict, left) {
-                    Err(http::Error::Status(code)) if matches!(code.as_u16(), 400 | 422) && !is_strict => {
+                    Err(http::Error::Status(code))
+                        if matches!(code.as_u16(), 400 | 422) && !is_strict =>
+                    {
                         self.is_strict.store(true, Relaxed);
                         self.chat(prompt, true, left)
                     }
@@ -110,7 +120,12 @@ impl Server {
         Ok(Completion { text: reply.response, tokens: reply.logprobs.unwrap_or_default() })
     }
 
-    fn chat(&self, prompt: &Prompt, is_strict: bool, limit: Duration) -> Result<Completion, http::Error> {
+    fn chat(
+        &self,
+        prompt: &Prompt,
+        is_strict: bool,
+        limit: Duration,
+    ) -> Result<Completion, http::Error> {
         let mut body = json!({
             "model": self.model,
             "messages": [{ "role": "user", "content": prompt.text }],
@@ -154,10 +169,14 @@ fn once_loaded<T>(
     let start = Instant::now();
     loop {
         match request(limit.saturating_sub(start.elapsed())) {
-            Err(http::Error::Status(code)) if code == 503 && start.elapsed() + LOADING_PAUSE < limit => {
+            Err(http::Error::Status(code))
+                if code == 503 && start.elapsed() + LOADING_PAUSE < limit =>
+            {
                 std::thread::sleep(LOADING_PAUSE);
             }
-            Err(http::Error::TimedOut(_)) if start.elapsed() >= limit => return Err(http::Error::TimedOut(limit)),
+            Err(http::Error::TimedOut(_)) if start.elapsed() >= limit => {
+                return Err(http::Error::TimedOut(limit));
+            }
             outcome => return outcome,
         }
     }
@@ -200,7 +219,12 @@ impl Link {
         self.client.json(|| self.request(Method::GET, path), LISTING_TIMEOUT)
     }
 
-    fn post<T: DeserializeOwned>(&self, path: &str, body: &Value, limit: Duration) -> Result<T, http::Error> {
+    fn post<T: DeserializeOwned>(
+        &self,
+        path: &str,
+        body: &Value,
+        limit: Duration,
+    ) -> Result<T, http::Error> {
         self.client.json(|| self.request(Method::POST, path).json(body), limit)
     }
 
@@ -218,7 +242,7 @@ impl Link {
                 300..=399 => "semre follows no redirect, so name the final address".into(),
                 401 | 403 => format!("put its key in {KEY_VARIABLE}"),
                 503 => "wait until it has loaded its model, or raise `timeout` in `[llm]`".into(),
- _ => "see its log".into(),
+                _ => "see its log".into(),
             },
             http::Error::TooLarge(_) | http::Error::Malformed => "check its address".to_owned(),
         };

@@ -66,7 +66,11 @@ impl Check {
     }
 
     /// The same, each with the verdict of `judge`.
-    pub(crate) fn judged_cases(&self, count: usize, judge: Option<&dyn Judge>) -> Result<Vec<Case>, OracleError> {
+    pub(crate) fn judged_cases(
+        &self,
+        count: usize,
+        judge: Option<&dyn Judge>,
+    ) -> Result<Vec<Case>, OracleError> {
         let lines = self.questions.lines().filter(|line| !line.starts_with('#'));
         (0..).zip(lines.take(count)).map(|(seed, line)| self.case(line, seed, judge)).collect()
     }
@@ -85,9 +89,11 @@ impl Check {
             parse().ok_or_else(|| OracleError::new(format!("a broken question: {line}")))?;
         let repository = Repository::listed(&[path], &[&text[span.clone()]]);
         let context = Context::at(path, text.as_bytes(), Some(&repository));
-        let declared = || context.outline().ok()??.declarations.iter().position(|it| it.name == span);
+        let declared =
+            || context.outline().ok()??.declarations.iter().position(|it| it.name == span);
         let declaration = (self.topic == Topic::Name && judge.is_some()).then(declared).flatten();
-        let question = Question { query: self.query, haystack: text.as_bytes(), span, path: Some(path) };
+        let question =
+            Question { query: self.query, haystack: text.as_bytes(), span, path: Some(path) };
         let subject = Subject { question, context: &context, declaration };
         let start = Instant::now();
         let verdict = judge.map(|judge| judge.judge(&subject)).transpose()?.unwrap_or_default();

@@ -75,23 +75,29 @@ fn prompt(case: &OpenCase) -> Prompt {
 /// cache remembers its answers, so the check runs once for each digest.
 fn weigh(model: &Model, check: &Check, ledger: &Ledger) -> Option<Weight> {
     let cases = check.cases(Check::SHORT).map_err(|why| ledger.gap("the model", why)).ok()?;
-    let (prompts, labels): (Vec<_>, Vec<_>) = cases.into_iter().map(|it| (it.prompt, it.label)).unzip();
-    let answers = ledger.stage("checking the model, once", prompts.len(), || ask(model, &prompts, ledger));
+    let (prompts, labels): (Vec<_>, Vec<_>) =
+        cases.into_iter().map(|it| (it.prompt, it.label)).unzip();
+    let answers =
+        ledger.stage("checking the model, once", prompts.len(), || ask(model, &prompts, ledger));
     if answers.iter().any(|answer| matches!(answer, Err(Unanswered::OverBudget))) {
         ledger.notice("the model counts only once it has been checked: run `semre oracle check`");
     }
-    let answers = answers.into_iter().zip(labels).map(|(answer, label)| Some((answer.ok()?, label)));
+    let answers =
+        answers.into_iter().zip(labels).map(|(answer, label)| Some((answer.ok()?, label)));
     let weight = Weight::fit(&answers.collect::<Option<Vec<_>>>()?);
     if !weight.beats_guessing() {
         let (name, family) = (model.check().unwrap_or_default(), check.name);
-        ledger.notice(format!("model `{name}` is no better than guessing on {family}, so it changes nothing there"));
+        ledger.notice(format!(
+            "model `{name}` is no better than guessing on {family}, so it changes nothing there"
+        ));
     }
     Some(weight)
 }
 
 /// The model's log-odds for each prompt, asked in order.
 fn ask(model: &Model, prompts: &[Prompt], ledger: &Ledger) -> Vec<Result<f32, Unanswered>> {
-    let (next, answers) = (AtomicUsize::new(0), Vec::from_iter(prompts.iter().map(|_| OnceLock::new())));
+    let (next, answers) =
+        (AtomicUsize::new(0), Vec::from_iter(prompts.iter().map(|_| OnceLock::new())));
     let work = || {
         let pending = || prompts.iter().zip(&answers).nth(next.fetch_add(1, Relaxed));
         while let Some((prompt, answer)) = pending() {

@@ -2,9 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::LazyLock;
 
-use aho_corasick::AhoCorasick;
 use bstr::ByteSlice;
 
 use crate::finding::{Family, family};
@@ -19,9 +17,6 @@ const WIDE: [(&str, Scope); 3] =
     [("-file", Scope::File), ("-begin", Scope::Begin), ("-end", Scope::End)];
 /// Stands for every rule among the names in markers.
 const EVERY_RULE: &str = "";
-
-static WORDS: LazyLock<Option<AhoCorasick>> =
-    LazyLock::new(|| AhoCorasick::new([OURS, GITLEAKS, TRUFFLEHOG, PRAGMA]).ok());
 
 /// The markers of one document.
 #[derive(Default)]
@@ -67,18 +62,18 @@ impl<'a> Markers<'a> {
             |from: usize| text[from..].find_byte(b'\n').map_or(text.len(), |at| from + at);
         // Each line is measured once, however many markers it has.
         let (mut own, mut next, mut line) = (0..0, 0..0, 1);
-        for word in WORDS.iter().flat_map(|words| words.find_iter(text)) {
-            if word.start() >= own.end {
-                line += memchr::memchr_iter(b'\n', &text[own.end..word.start()]).count();
-                let start = text[..word.start()].rfind_byte(b'\n').map_or(0, |at| at + 1);
-                own = start..end_of_line(word.end());
+        for (word, kind) in words(text) {
+            if word.start >= own.end {
+                line += memchr::memchr_iter(b'\n', &text[own.end..word.start]).count();
+                let start = text[..word.start].rfind_byte(b'\n').map_or(0, |at| at + 1);
+                own = start..end_of_line(word.end);
                 next = own.end + 1..end_of_line(text.len().min(own.end + 1));
             }
-            let (before, after) = (&text[own.start..word.start()], &text[word.end()..own.end]);
-            let read = match word.pattern().as_usize() {
-                0 => ours(before, after),
-                1 => Some((narrow_scope(after).0, Vec::new())),
-                2 => Some((Scope::Line, Vec::new())),
+            let (before, after) = (&text[own.start..word.start], &text[word.end..own.end]);
+            let read = match kind {
+                OURS => ours(before, after),
+                GITLEAKS => Some((narrow_scope(after).0, Vec::new())),
+                TRUFFLEHOG => Some((Scope::Line, Vec::new())),
                 _ => pragma(before, after).map(|scope| (scope, Vec::new())),
             };
             let Some((scope, names)) = read else { continue };
@@ -124,6 +119,16 @@ impl Marker<'_> {
     pub(crate) fn fault(&self) -> Option<&'static str> {
         (self.scope == Scope::Begin && self.reach.is_none()).then_some("its block never ends")
     }
+}
+
+/// The word that each marker is known by, in order of place.
+fn words(text: &[u8]) -> Vec<(Range<usize>, &'static str)> {
+    let each = |word: &'static str| text.find_iter(word).map(move |at| (at..at + word.len(), word));
+    let mut words: Vec<_> =
+        [OURS, GITLEAKS, TRUFFLEHOG, PRAGMA].into_iter().flat_map(each).collect();
+    words.sort_unstable_by_key(|(span, _)| span.start);
+    words.dedup_by(|next, kept| next.0.start < kept.0.end);
+    words
 }
 
 fn by_name<'a>(markers: &[Marker<'a>]) -> HashMap<&'a str, Vec<Allowed>> {

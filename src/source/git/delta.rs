@@ -1,18 +1,42 @@
-//! Applies one of git's deltas, and says which parts of the result are not simply its base again.
+//! Applies one of git's deltas, and says where each part of the result came from.
 
 use std::ops::Range;
 
 use crate::source::content::MAX_FILE_BYTES;
+use crate::source::spans;
 
-/// The object that `delta` makes of `base`, and what changed, in order: inserted text, and an empty
-/// range wherever text has lost its neighbour. `None` if the delta is damaged or too large.
-pub(super) fn apply(base: &[u8], mut delta: &[u8]) -> Option<(Vec<u8>, Vec<Range<usize>>)> {
+/// How an object differs from its base.
+#[derive(Default)]
+pub(crate) struct Edit {
+    /// In order: inserted text, and an empty range wherever text has lost its neighbour.
+    pub changed: Vec<Range<usize>>,
+    /// Each copied run of the base, and where it starts now.
+    copies: Vec<(Range<usize>, usize)>,
+}
+
+impl Edit {
+    /// What changed, and wherever some of the base's `spans` was copied to. Like `spans`, the result
+    /// is sorted and disjoint.
+    pub(crate) fn carry(&self, spans: &[Range<usize>]) -> Vec<Range<usize>> {
+        let mut carried = self.changed.clone();
+        for (run, now) in &self.copies {
+            let place = |at: usize| now + at.clamp(run.start, run.end) - run.start;
+            let rest = &spans[spans.partition_point(|span| span.end < run.start)..];
+            let within = rest.iter().take_while(|span| span.start <= run.end);
+            carried.extend(within.map(|span| place(span.start)..place(span.end)));
+        }
+        spans::merged(carried)
+    }
+}
+
+/// The object that `delta` makes of `base`. `None` if the delta is damaged or too large.
+pub(super) fn apply(base: &[u8], mut delta: &[u8]) -> Option<(Vec<u8>, Edit)> {
     let (base_size, size) = (size(&mut delta)?, size(&mut delta)?);
     if base_size != base.len() || size > MAX_FILE_BYTES {
         return None;
     }
     let mut result = Vec::with_capacity(size);
-    let mut changed: Vec<Range<usize>> = Vec::new();
+    let Edit { mut changed, mut copies } = Edit::default();
     let mut mark = |range: Range<usize>| match changed.last_mut() {
         Some(last) if last.end == range.start => last.end = range.end,
         _ => changed.push(range),
@@ -32,6 +56,7 @@ pub(super) fn apply(base: &[u8], mut delta: &[u8]) -> Option<(Vec<u8>, Vec<Range
                 mark(at..at);
             }
             resume = start.checked_add(length.unwrap_or(0x1_0000))?;
+            copies.push((start..resume, at));
             base.get(start..resume)?
         };
         if at + piece.len() > size {
@@ -42,7 +67,7 @@ pub(super) fn apply(base: &[u8], mut delta: &[u8]) -> Option<(Vec<u8>, Vec<Range
     if resume != base.len() {
         mark(size..size);
     }
-    (result.len() == size).then_some((result, changed))
+    (result.len() == size).then_some((result, Edit { changed, copies }))
 }
 
 /// A number in seven bits a byte, the lowest first.
@@ -74,9 +99,10 @@ mod tests {
     fn insertions_and_seams_are_marked() {
         // Copy 0..2 and 2..4, insert "x", copy 4..5, copy 7..9.
         let delta = [10, 8, 0x90, 2, 0x91, 2, 2, 1, b'x', 0x91, 4, 1, 0x91, 7, 2];
-        let (result, changed) = apply(b"0123456789", &delta).unwrap();
+        let (result, edit) = apply(b"0123456789", &delta).unwrap();
         assert_eq!(result, b"0123x478");
-        assert_eq!(changed, [4..5, 6..6, 8..8]);
+        assert_eq!(edit.changed, [4..5, 6..6, 8..8]);
+        assert_eq!(edit.carry(&[1..3, 8..10]), [1..3, 4..5, 6..6, 7..8]);
     }
 
     #[test]

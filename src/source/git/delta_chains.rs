@@ -3,7 +3,6 @@
 //! A pack stores most blobs as a delta on another, so its blobs form trees. Each tree is walked from
 //! its root, in parallel, and a base is dropped as soon as its last delta has been applied.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -11,7 +10,7 @@ use gix::ObjectId;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::delta;
+use super::delta::{self, Edit};
 use super::packs::{PackOffset, Packs};
 
 /// A decoded blob. `M` is what the visitor remembers of a blob for the deltas on it.
@@ -19,8 +18,8 @@ pub(crate) struct Blob<'a, M> {
     /// Its place among those asked for; none where it only lies on the way to one.
     pub wanted: Option<usize>,
     pub bytes: &'a [u8],
-    /// What is remembered of its base, and the ranges that were not copied from there.
-    pub base: Option<(&'a M, &'a [Range<usize>])>,
+    /// What is remembered of its base, and how it differs from that.
+    pub base: Option<(&'a M, &'a Edit)>,
 }
 
 /// Visits each of `ids` that lies whole in a pack, and gives the places of the others.
@@ -75,12 +74,12 @@ impl<V> ChainWalk<V> {
     where
         V: Fn(Blob<'_, M>) -> M,
     {
-        let stored = self.packs.inflate(node.place)?;
-        let (bytes, changed) = match &base {
+        let (stored, _) = self.packs.inflate(node.place)?;
+        let (bytes, edit) = match &base {
             Some(base) => delta::apply(&base.0, &stored)?,
-            None => (stored, Vec::new()),
+            None => (stored, Edit::default()),
         };
-        let base = base.as_ref().map(|base| (&base.1, &changed[..]));
+        let base = base.as_ref().map(|base| (&base.1, &edit));
         let memory = (self.visitor)(Blob { wanted: node.wanted, bytes: &bytes, base });
         if let Some(at) = node.wanted {
             self.done[at].store(true, Relaxed);

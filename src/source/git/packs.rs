@@ -1,31 +1,61 @@
 //! Reads packs directly, where gix's lookups would decode one delta chain again and again.
 //!
 //! Whatever fails here is left to gix, which reads loose objects and says what is wrong. The packs
-//! stay mapped, so a `git gc` cannot take them away.
+//! stay open, so a `git gc` cannot take them away. They are not mapped, since a scan of history would
+//! then hold all of them in memory.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::cmp::Reverse;
+use std::fs::File;
+use std::path::Path;
 use std::sync::Arc;
 
 use gix::ObjectId;
-use gix::odb::pack::Bundle;
+use gix::odb::pack::data::Entry;
 use gix::odb::pack::data::entry::Header;
+use gix::odb::pack::index;
+use gix::zlib::{Inflate, Status};
 use rustc_hash::FxHashMap;
 
 use super::delta;
 use crate::source::content::MAX_FILE_BYTES;
 
 /// How much a generation of [`DecodedCache`] holds; each thread has two.
-const GENERATION_BYTES: usize = 12 << 20;
+const GENERATION_BYTES: usize = 5 << 20;
 /// Git makes no longer chain, so one that goes on is a loop.
 const MAX_CHAIN: usize = 4096;
+/// One read of this size holds all of most entries, and one of the second size any header.
+const FIRST_READ: usize = 1024;
+const HEADER_READ: usize = 64;
+const LONGEST_READ: usize = 1 << 18;
 
 /// A pack, and an offset in it.
 pub(super) type PackOffset = (u32, u64);
 
 /// The packs that open, of a repository and its alternates.
 #[derive(Clone, Default)]
-pub(crate) struct Packs(Arc<[Bundle]>);
+pub(crate) struct Packs(Arc<[Pack]>);
+
+struct Pack {
+    index: index::File,
+    data: File,
+}
+
+impl Pack {
+    fn open(index: &Path, hash: gix::hash::Kind) -> Option<Self> {
+        let data = Some(index.with_extension("pack")).filter(|it| it.is_file())?;
+        Some(Self { index: index::File::at(index, hash).ok()?, data: File::open(data).ok()? })
+    }
+
+    /// Fills as much of `buffer` as one read does, with at least a byte.
+    fn read<'b>(&self, offset: u64, buffer: &'b mut [u8]) -> Option<&'b [u8]> {
+        #[cfg(unix)]
+        let length = std::os::unix::fs::FileExt::read_at(&self.data, buffer, offset);
+        #[cfg(windows)]
+        let length = std::os::windows::fs::FileExt::seek_read(&self.data, buffer, offset);
+        Some(&buffer[..length.ok().filter(|length| *length > 0)?])
+    }
+}
 
 impl Packs {
     pub(crate) fn open(repository: &gix::Repository) -> Self {
@@ -38,8 +68,8 @@ impl Packs {
             .map(|file| file.path())
             .filter(|path| path.extension().is_some_and(|it| it == "idx"));
         let mut packs: Vec<_> =
-            indexes.filter_map(|path| Bundle::at(path, store.object_hash()).ok()).collect();
-        packs.sort_by_key(|bundle| Reverse(bundle.index.num_objects()));
+            indexes.filter_map(|path| Pack::open(&path, store.object_hash())).collect();
+        packs.sort_by_key(|pack| Reverse(pack.index.num_objects()));
         Self(packs.into())
     }
 
@@ -52,32 +82,55 @@ impl Packs {
         Some((pack, index.pack_offset_at_index(index.lookup(id)?)))
     }
 
-    /// What the entry at a place is a delta on, if anything; `None` where it is damaged.
-    pub(super) fn base(&self, (pack, offset): PackOffset) -> Option<Option<PackOffset>> {
-        let entry = self.0[pack as usize].pack.entry(offset).ok()?;
-        Some(match entry.header {
+    /// The entry at a place, what it is a delta on, and as much of its data as fits in `buffer`.
+    fn entry<'b>(
+        &self,
+        (pack, offset): PackOffset,
+        buffer: &'b mut [u8],
+    ) -> Option<(Entry, Option<PackOffset>, &'b [u8])> {
+        let own = &self.0[pack as usize];
+        let bytes = own.read(offset, buffer)?;
+        let entry = Entry::from_bytes(bytes, offset, own.index.object_hash()).ok()?;
+        let base = match entry.header {
             Header::OfsDelta { base_distance } => {
                 Some((pack, entry.checked_base_pack_offset(base_distance)?))
             }
             Header::RefDelta { base_id } => Some(self.locate_in(pack, &base_id)?),
             _ => None,
-        })
+        };
+        let data = bytes.get(usize::try_from(entry.data_offset - offset).ok()?..)?;
+        Some((entry, base, data))
     }
 
-    /// What is stored at a place: an object, or a delta.
-    pub(super) fn inflate(&self, (pack, offset): PackOffset) -> Option<Vec<u8>> {
+    /// What the entry at a place is a delta on, if anything; `None` where it is damaged.
+    pub(super) fn base(&self, place: PackOffset) -> Option<Option<PackOffset>> {
+        Some(self.entry(place, &mut [0; HEADER_READ])?.1)
+    }
+
+    /// What is stored at a place: an object, or a delta and its base.
+    pub(super) fn inflate(&self, place: PackOffset) -> Option<(Vec<u8>, Option<PackOffset>)> {
         thread_local! {
-            static INFLATE: RefCell<gix::zlib::Inflate> = RefCell::default();
+            static INFLATE: Cell<Option<Inflate>> = const { Cell::new(None) };
         }
-        let pack = &self.0[pack as usize].pack;
-        let entry = pack.entry(offset).ok()?;
+        let (mut first, mut later) = ([0; FIRST_READ], Vec::new());
+        let (entry, base, mut input) = self.entry(place, &mut first)?;
         let size =
             usize::try_from(entry.decompressed_size).ok().filter(|&it| it <= MAX_FILE_BYTES)?;
-        let mut bytes = vec![0; size];
-        INFLATE
-            .with_borrow_mut(|inflate| pack.decompress_entry(&entry, inflate, &mut bytes))
-            .ok()?;
-        Some(bytes)
+        let (mut bytes, mut filled, mut offset) = (vec![0; size], 0, entry.data_offset);
+        let mut inflate = INFLATE.take().unwrap_or_default();
+        inflate.reset();
+        loop {
+            let (status, read, written) = inflate.once(input, &mut bytes[filled..]).ok()?;
+            (offset, filled) = (offset + read as u64, filled + written);
+            match status {
+                Status::StreamEnd => break,
+                _ if read + written == 0 => return None,
+                _ => later.resize(((size - filled) / 2 + FIRST_READ).min(LONGEST_READ), 0),
+            }
+            input = self.0[place.0 as usize].read(offset, &mut later)?;
+        }
+        INFLATE.set(Some(inflate));
+        (filled == size).then_some((bytes, base))
     }
 }
 
@@ -96,7 +149,7 @@ impl DecodedCache {
     }
 
     pub(super) fn read(&mut self, id: &ObjectId) -> Option<Arc<Vec<u8>>> {
-        let (mut place, mut deltas) = (self.packs.locate(id)?, Vec::new());
+        let (mut place, mut deltas, mut held) = (self.packs.locate(id)?, Vec::new(), 0);
         let mut bytes = loop {
             if let Some(bytes) = self.young.get(&place) {
                 break bytes.clone();
@@ -104,14 +157,17 @@ impl DecodedCache {
             if let Some(bytes) = self.old.remove(&place) {
                 break self.keep(place, bytes);
             }
-            match self.packs.base(place)? {
-                None => break self.keep(place, self.packs.inflate(place)?.into()),
-                Some(_) if deltas.len() == MAX_CHAIN => return None,
-                Some(base) => deltas.push(std::mem::replace(&mut place, base)),
+            match self.packs.inflate(place)? {
+                (bytes, None) => break self.keep(place, bytes.into()),
+                (delta, Some(base)) => {
+                    held += delta.len();
+                    (deltas.len() < MAX_CHAIN && held <= MAX_FILE_BYTES).then_some(())?;
+                    deltas.push((std::mem::replace(&mut place, base), delta));
+                }
             }
         };
-        for place in deltas.into_iter().rev() {
-            let (result, _) = delta::apply(&bytes, &self.packs.inflate(place)?)?;
+        for (place, delta) in deltas.into_iter().rev() {
+            let (result, _) = delta::apply(&bytes, &delta)?;
             bytes = self.keep(place, result.into());
         }
         Some(bytes)

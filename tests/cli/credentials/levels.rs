@@ -14,6 +14,8 @@ fn an_issued_value_stops_a_commit_wherever_it_stands() {
         ("db_test.go", r#"apiKey := "@@@@""#),
         ("README.md", "    export WEATHER_API_KEY=@@@@"),
         (".env.example", "CLIENT_SECRET=@@@@"),
+        (".env", "SECURE_API_KEY=@@@@"),
+        ("app.yml", "secure_storage:\n  token: @@@@"),
         ("examples/a.py", "get('https://api.internal/?api_key=@@@@&page=2')"),
         ("tests/a.http", &basic),
         ("compose.yml", "services:\n  db:\n    environment:\n      POSTGRES_PASSWORD: @@"),

@@ -13,6 +13,7 @@ mod repositories;
 mod shards;
 mod staged;
 mod tree;
+mod versions;
 
 use crate::support::{Outcome, Project, SEMRE, github_token, run};
 

@@ -52,6 +52,41 @@ fn an_openai_server_needs_no_model_name_and_gets_the_key() {
 }
 
 #[test]
+fn an_openai_server_is_waited_for_and_told_not_to_think_unless_it_objects() {
+    for is_strict in [false, true] {
+        let requests = AtomicUsize::new(0);
+        let server = Server::new(move |request| match request.prompt() {
+            _ if requests.fetch_add(1, Relaxed) < 5 => Reply::status(503),
+            Some(_) if is_strict && request.body.get("reasoning_effort").is_some() => {
+                Reply::status(400)
+            }
+            Some(prompt) => knows_fruit(prompt),
+            None => Reply::Json(json!({ "data": [{ "id": "only" }] })),
+        });
+        let outcome = grep(&server, &words(), &["--llm-url", &server.url]).exits(0);
+        assert_eq!(outcome.stdout, "apricot\napricot\n");
+        let body = server.requests().pop().unwrap().body;
+        let told =
+            json!([body["chat_template_kwargs"]["enable_thinking"], body["reasoning_effort"]]);
+        assert_eq!(told, if is_strict { json!([null, null]) } else { json!([false, "none"]) });
+        assert_eq!(server.prompts().len(), 2 + usize::from(is_strict));
+    }
+}
+
+#[test]
+fn the_first_release_s_cache_still_answers() {
+    let (server, project) = (Server::ollama(|_| Reply::status(500)), words());
+    project.write(
+        project.outside("cache/semre/llm.v1"),
+        include_bytes!("../../../fixtures/released/0.1/llm.v1"),
+    );
+    let mut command = project.command(SEMRE);
+    command.env("XDG_CACHE_HOME", project.outside("cache")).env("OLLAMA_HOST", &server.url);
+    assert_eq!(run(command.args(GREP), b"").exits(0).stdout, "apricot\napricot\n");
+    assert!(server.prompts().is_empty());
+}
+
+#[test]
 fn a_second_run_asks_nothing_until_the_model_changes() {
     let runs = AtomicUsize::new(0);
     let models =

@@ -1,6 +1,6 @@
 //! The language model, and the query kinds that reach outside semre.
 
-mod cascade;
 mod kinds;
 mod llm;
+mod review;
 pub mod server;

@@ -88,7 +88,11 @@ fn is_issued(site: &SecretSite<'_>) -> bool {
 }
 
 /// Why the value would do no harm even if it were just what it seems, if it would not.
-fn why_harmless(site: &SecretSite<'_>, subject: &Subject<'_>, is_issued: bool) -> Option<&'static str> {
+fn why_harmless(
+    site: &SecretSite<'_>,
+    subject: &Subject<'_>,
+    is_issued: bool,
+) -> Option<&'static str> {
     if site.is_stored_password() {
         return Some("it is too long for a password, and may be a hash or ciphertext");
     }

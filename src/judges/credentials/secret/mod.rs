@@ -14,7 +14,6 @@ mod value;
 mod veto;
 mod words;
 
-
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
 
@@ -24,8 +23,6 @@ use self::site::SecretSite;
 use crate::context::Context;
 use crate::engine::{OracleError, Question};
 use crate::oracle::{Judge, QueryKind, Reads, Setup, Subject, Verdict};
-
-
 
 /// Accepts a real credential, and not a placeholder, name or reference.
 #[derive(Clone, Debug, Default, serde::Deserialize, schemars::JsonSchema)]
@@ -95,7 +92,8 @@ impl Judge for Secret {
         let probability = model.probability(&site);
         let verdict = level::verdict(&site, subject, probability, model);
         let is_open = self.tells_doubts && verdict.accepted;
- let doubt = is_open.then(|| level::doubt(&site, subject, probability, verdict.certainty)).flatten();
+        let doubt =
+            is_open.then(|| level::doubt(&site, subject, probability, verdict.certainty)).flatten();
         Ok(Verdict { doubt, probability: Some(probability), ..verdict })
     }
 

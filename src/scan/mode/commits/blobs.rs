@@ -10,14 +10,17 @@ use rustc_hash::FxHashMap;
 
 use super::log::Log;
 use crate::finding::{Finding, Raw};
+use crate::scan::changes::Lead;
 use crate::scan::share::FEW;
 use crate::scan::{Groups, Run};
+use crate::source::Document;
+use crate::source::content::{self, Form};
 use crate::source::git::Store;
 use crate::source::git::delta_chains::{self, Blob};
 use crate::source::git::packs::Packs;
-use crate::source::{Document, content};
+use crate::source::spans::Offsets;
 
-/// The most paths at which a blob is remembered to be quiet, for the deltas on it.
+/// The most paths at which a blob's lead is kept, for the deltas on it.
 const REMEMBERED_PATHS: usize = 4;
 
 /// A secret at a path.
@@ -49,7 +52,7 @@ impl Occurrences {
         if other.level > finding.level {
             (finding.level, finding.confidence) = (other.level, other.confidence);
             (finding.reason, finding.decided_by) = (other.reason.clone(), other.decided_by.clone());
- finding.open_case.clone_from(&other.open_case);
+            finding.open_case.clone_from(&other.open_case);
         }
     }
 }
@@ -69,6 +72,14 @@ struct BlobAtPath {
 /// Its occurrences, and the earliest of its surest findings, with that one's edit: what a report quotes
 /// must not depend on which thread came first.
 type Tally = (Occurrences, Option<(usize, Finding)>);
+
+/// What is known of a blob, for the deltas on it.
+struct Known {
+    /// Whether its bytes are their own text.
+    is_plain: bool,
+    /// By path, with spans of its bytes.
+    leads: Vec<(u32, Lead)>,
+}
 
 struct BlobScan<'a> {
     run: &'a Run<'a>,
@@ -131,53 +142,62 @@ pub(super) fn scan(
 }
 
 impl BlobScan<'_> {
-    /// Scans a blob at each of its paths, and gives those at which it is plain and quiet.
-    fn blob(&self, versions: &[BlobAtPath], blob: &Blob<'_, Vec<u32>>) -> Vec<u32> {
+    /// Scans a blob at each of its paths.
+    fn blob(&self, versions: &[BlobAtPath], blob: &Blob<'_, Known>) -> Known {
         let (run, bytes) = (self.run, blob.bytes);
         let path = |at: u32| self.log.paths[at as usize].0.as_bstr();
-        let document = |at| Document { path: path(at), member: None, text: bytes };
-        let base = blob.base.filter(|(quiet, _)| !quiet.is_empty());
-        let plain = match base {
-            Some((_, changed)) => content::stays_plain(bytes, changed),
-            None => !versions.is_empty() && content::is_plain(bytes),
+        let is_plain = match blob.base {
+            Some((base, edit)) if base.is_plain => content::stays_plain(bytes, &edit.changed),
+            _ => content::is_plain(bytes),
         };
-        let stays_quiet = |at: u32| {
-            base.is_some_and(|(quiet, changed)| {
-                quiet.contains(&at) && run.stays_quiet(&document(at), changed)
-            })
-        };
-        if versions.is_empty() {
-            // Not scanned itself, it can still pass on what is known to those that are.
-            let inherited = base.filter(|_| plain).into_iter().flat_map(|(quiet, _)| quiet);
-            return inherited.copied().filter(|&at| stays_quiet(at)).collect();
-        }
-        let mut quiet = Vec::new();
+        let carried = blob.base.into_iter().flat_map(|(base, edit)| {
+            base.leads
+                .iter()
+                .map(|(at, lead)| (*at, Lead { spans: edit.carry(&lead.spans), ..*lead }))
+        });
+        let (carried, mut leads): (Vec<_>, _) = (carried.collect(), Vec::new());
         for (nth, version) in
             versions.iter().enumerate().filter(|(_, it)| self.mine[it.path as usize])
         {
             if !self.run.affords(path(versions[0].path), nth, bytes.len()) {
                 break;
             }
-            // A blob counts once, in whichever shard has its first path.
-            let ledger = (nth == 0).then_some(self.run.ledger);
             let mut findings = Vec::new();
-            if plain {
-                ledger.inspect(|ledger| ledger.scanned(bytes.len()));
-                let at = version.path;
-                match if stays_quiet(at) { None } else { run.scan_unless_quiet(&document(at)) } {
-                    Some(found) => findings = found,
-                    None => quiet.extend((quiet.len() < REMEMBERED_PATHS).then_some(at)),
-                }
-            } else {
-                let (path, groups) = (path(version.path), Groups::EVERY_COMMIT);
-                let coverage = run.documents(path, bytes, groups, |document, _| {
-                    findings.extend(run.scan_unless_quiet(document).into_iter().flatten());
+            let mut scan = |document: &Document<'_>, offsets: Option<Offsets>| {
+                let earlier = offsets.iter().flat_map(|offsets| {
+                    let in_text =
+                        |lead: &Lead| Lead { spans: offsets.in_text(lead.spans.clone()), ..*lead };
+                    carried.iter().map(move |(at, lead)| (*at == version.path, in_text(lead)))
                 });
+                let (found, lead) = run.scan_version(document, &earlier.collect::<Vec<_>>());
+                findings.extend(found);
+                let lead = lead
+                    .zip(offsets)
+                    .map(|(it, offsets)| Lead { spans: offsets.in_bytes(it.spans), ..it });
+                leads.extend(lead.map(|lead| (version.path, lead)));
+            };
+            // A blob counts once, in whichever shard has its first path.
+            let (path, ledger) = (path(version.path), (nth == 0).then_some(self.run.ledger));
+            if is_plain {
+                ledger.inspect(|ledger| ledger.scanned(bytes.len()));
+                scan(&Document { path, member: None, text: bytes }, Some(Offsets::default()));
+            } else {
+                let coverage =
+                    run.documents(path, bytes, Groups::EVERY_COMMIT, |document, form| {
+                        scan(
+                            document,
+                            (form == Form::Source)
+                                .then(|| Offsets::between(bytes, document.text))
+                                .flatten(),
+                        );
+                    });
                 ledger.inspect(|ledger| ledger.record(coverage));
             }
             self.record(version, findings);
+            leads.truncate(REMEMBERED_PATHS);
         }
-        quiet
+        // A blob that is not scanned still passes on what is known.
+        Known { is_plain, leads: if leads.is_empty() { carried } else { leads } }
     }
 
     fn record(&self, version: &BlobAtPath, mut findings: Vec<Finding>) {

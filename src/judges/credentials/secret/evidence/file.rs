@@ -8,7 +8,7 @@ use crate::judges::credentials::secret::key::KeyName;
 use crate::judges::credentials::secret::site::{GivenAs, SecretSite};
 use crate::oracle::Subject;
 
-pub(super) enum Kind {
+enum Kind {
     /// Each line ends in a password, after so many fields and their colons.
     Table { fields: usize },
     /// Each password follows the word `password`.
@@ -17,7 +17,7 @@ pub(super) enum Kind {
     Value,
 }
 
-pub(super) fn kind(context: &Context<'_>) -> Option<Kind> {
+fn kind(context: &Context<'_>) -> Option<Kind> {
     let name = path::name(context.path());
     let is = |format: &str| name.split('.').any(|part| part.eq_ignore_ascii_case(format));
     if context.file().content.is_code()
@@ -57,6 +57,13 @@ pub(super) fn name<'a>(site: SecretSite<'a>, subject: &Subject<'a>) -> Option<Se
         }
     };
     Some(SecretSite { form: GivenAs::File, ..site.named(name) })
+}
+
+/// Whether the file may be of one of the kinds. One of many lines is no single value.
+pub(super) fn is_read(context: &Context<'_>) -> bool {
+    let is_one_line =
+        || context.whole_text().is_some_and(|text| !text.trim_ascii().contains(&b'\n'));
+    kind(context).is_some_and(|kind| !matches!(kind, Kind::Value) || is_one_line())
 }
 
 /// The file's name or its folder's, where that is a credential's.

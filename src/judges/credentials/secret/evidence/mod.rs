@@ -44,7 +44,7 @@ impl Evidence {
             Self::Line => None,
             Self::Structure => Some(structure::places(text, context)),
             Self::Usage => Some(usage::places(text, context)),
-            Self::File => file::kind(context).is_none().then(Vec::new),
+            Self::File => (!file::is_read(context)).then(Vec::new),
         }
     }
 }

@@ -1,9 +1,5 @@
 //! Finds a value's name in the structure of a file of data.
 
-use std::sync::OnceLock;
-
-use bstr::ByteSlice;
-
 use crate::context::Context;
 use crate::context::file::Format;
 use crate::context::structure::Field;
@@ -11,7 +7,7 @@ use crate::judges::credentials::secret::key::KeyName;
 use crate::judges::credentials::secret::site::SecretSite;
 use crate::judges::credentials::secret::value::Value;
 use crate::judges::credentials::secret::words::{self, Classes, is_carrier, words};
-use crate::judges::credentials::stretch::Alphabet;
+use crate::judges::credentials::stretch::{Alphabet, continues_blob};
 use crate::oracle::Subject;
 
 const SHORTEST: usize = 8;
@@ -26,7 +22,7 @@ pub(super) fn places(text: &[u8], context: &Context<'_>) -> Vec<usize> {
     }
     VALUE
         .stretches(text, SHORTEST)
-        .filter(|it| is_mixed(&text[it.clone()]))
+        .filter(|it| is_mixed(&text[it.clone()]) && !is_in_blob(text, it.start, context))
         .map(|it| it.start)
         .collect()
 }
@@ -36,11 +32,13 @@ pub(super) fn name<'a>(site: SecretSite<'a>, subject: &Subject<'a>) -> Option<Se
     let is_candidate = is_read(subject.context)
         && (SHORTEST..=LONGEST).contains(&site.text.len())
         && is_mixed(site.text)
+        && !is_in_blob(subject.question.haystack(), subject.question.span().start, subject.context)
+        && !is_pinned(site.text)
         && !site.has_own_credential_name()
         && !site.own_name().is_some_and(is_no_secret)
         && (site.value.is_drawn()
             || site.own_name().is_none_or(is_carrier)
-            || may_be_kubernetes_secret(subject.context));
+            || subject.context.may_be_kubernetes_secret());
     let span = Some(subject.question.span()).filter(|_| is_candidate)?;
     let field = subject.context.data()?.at(span.start).filter(|field| field.span() == span)?;
     if let Some(entries) = field.parent().filter(|parent| is_kubernetes_secret(*parent)) {
@@ -53,6 +51,18 @@ pub(super) fn name<'a>(site: SecretSite<'a>, subject: &Subject<'a>) -> Option<Se
     };
     let name = names(field).into_iter().flatten().find(is_credentials)?;
     Some(site.named(name))
+}
+
+/// Only in a table of one column is such a line a value of its own.
+fn is_in_blob(text: &[u8], offset: usize, context: &Context<'_>) -> bool {
+    context.file().format != Some(Format::Csv) && continues_blob(text, offset)
+}
+
+/// Whether it is a dependency at a commit, as in `owner/action@…`.
+fn is_pinned(text: &[u8]) -> bool {
+    text.split_last_chunk::<40>().is_some_and(|(name, commit)| {
+        name.ends_with(b"@") && name.contains(&b'/') && commit.iter().all(u8::is_ascii_hexdigit)
+    })
 }
 
 fn is_read(context: &Context<'_>) -> bool {
@@ -111,14 +121,6 @@ fn is_no_secret(key: &[u8]) -> bool {
         | words::ACCOUNT
         | words::OPAQUE;
     words(key).last().is_some_and(|word| Classes::of(word).has(classes)) && !is_carrier(key)
-}
-
-fn may_be_kubernetes_secret(context: &Context<'_>) -> bool {
-    #[derive(Default)]
-    struct HasKind(OnceLock<bool>);
-    let search = || context.whole_text().is_some_and(|text| text.contains_str("Secret"));
-    context.file().format == Some(Format::Yaml)
-        && *context.memory::<HasKind>().0.get_or_init(search)
 }
 
 fn is_kubernetes_secret(entries: Field<'_>) -> bool {

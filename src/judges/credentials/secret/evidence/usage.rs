@@ -1,5 +1,7 @@
 //! Tells a key with no name by what is done with it.
 
+use std::ops::Range;
+
 use bstr::ByteSlice;
 
 use crate::context::Context;
@@ -8,7 +10,7 @@ use crate::judges::credentials::secret::key::KeyName;
 use crate::judges::credentials::secret::site::{GivenAs, SecretSite};
 use crate::judges::credentials::secret::value::Value;
 use crate::judges::credentials::secret::words::{self, Classes, is_carrier, words};
-use crate::judges::credentials::stretch::Alphabet;
+use crate::judges::credentials::stretch::{Alphabet, continues_blob};
 
 const SHORTEST: usize = 15;
 const LONGEST: usize = 128;
@@ -21,14 +23,54 @@ static KEY: Alphabet = Alphabet::new(&[*b"az", *b"AZ", *b"09"], b"!#$%&*+-./=?@^
 /// The lines that hold a stretch which may be random.
 pub(super) fn places(text: &[u8], context: &Context<'_>) -> Vec<usize> {
     let (mut places, mut line_end) = (Vec::new(), 0);
-    for stretch in KEY.stretches(text, SHORTEST).take_while(|_| !context.file().is_lock) {
-        if stretch.start >= line_end && is_scrambled(&text[stretch.clone()]) {
-            line_end =
-                text[stretch.end..].find_byte(b'\n').map_or(text.len(), |at| stretch.end + at);
-            places.extend(is_on_written_line(text, stretch.start).then_some(stretch.start));
+    for part in busy_parts(text).into_iter().take_while(|_| !context.file().is_lock) {
+        let from = part.start.max(line_end).min(part.end);
+        for stretch in KEY.stretches(&text[from..part.end], SHORTEST) {
+            let (start, end) = (from + stretch.start, from + stretch.end);
+            if start >= line_end && is_scrambled(&text[start..end]) {
+                line_end = text[end..].find_byte(b'\n').map_or(text.len(), |at| end + at);
+                places.extend(is_on_written_line(text, start).then_some(start));
+            }
         }
     }
     places
+}
+
+/// Parts of `text` that hold, with some text on each side, all that [`is_scrambled`] could accept.
+/// Counting the turns of a whole block at once passes over most code.
+fn busy_parts(text: &[u8]) -> Vec<Range<usize>> {
+    const BLOCK: usize = 16;
+    let turns = |start: usize| match text[start..].first_chunk::<{ BLOCK + 1 }>() {
+        Some(block) => {
+            (0..BLOCK).map(|at| turn(block[at], block[at + 1])).fold(0, u8::wrapping_add)
+        }
+        None => text[start..].array_windows().map(|[last, next]| turn(*last, *next)).sum(),
+    };
+    let (mut parts, mut previous) = (Vec::<Range<usize>>::new(), 0);
+    for at in (0..text.len()).step_by(BLOCK) {
+        let own = turns(at);
+        if std::mem::replace(&mut previous, own) + own >= 4 {
+            let (start, end) =
+                (at.saturating_sub(BLOCK + SHORTEST), text.len().min(at + BLOCK + 1 + SHORTEST));
+            match parts.last_mut() {
+                Some(last) if start <= last.end => last.end = end,
+                _ => parts.push(start..end),
+            }
+        }
+    }
+    parts
+}
+
+/// Not zero where two bytes in a row make a turn, and two for the marks that need fewer turns. It has
+/// no branches, so that it is vectorised.
+fn turn(last: u8, next: u8) -> u8 {
+    let is_letter = |byte: u8| (byte | 0x20).wrapping_sub(b'a') < 26;
+    let is_digit = |byte: u8| byte.wrapping_sub(b'0') < 10;
+    let is_turn = (last.wrapping_sub(b'a') < 26) & (next.wrapping_sub(b'A') < 26)
+        | is_letter(last) & is_digit(next)
+        | is_digit(last) & is_letter(next)
+        | (next == b'+');
+    u8::from(is_turn) + 2 * u8::from((next == b'!') | (next == b'*'))
 }
 
 /// Whether the line at `offset` may be a person's. One that a program wrote is full of random text.
@@ -36,6 +78,7 @@ fn is_on_written_line(text: &[u8], offset: usize) -> bool {
     let is_within = |byte: &&u8| **byte != b'\n';
     let before = text[..offset].iter().rev().take(LONGEST_LINE).take_while(is_within).count();
     before + text[offset..].iter().take(LONGEST_LINE).take_while(is_within).count() < LONGEST_LINE
+        && !continues_blob(text, offset)
 }
 
 pub(super) fn name<'a>(site: SecretSite<'a>, question: &Question<'_>) -> Option<SecretSite<'a>> {
@@ -203,11 +246,7 @@ fn callee<'a>(site: &SecretSite<'a>) -> Option<&'a [u8]> {
 fn is_scrambled(text: &[u8]) -> bool {
     let mut turns = 0u16;
     text.array_windows().any(|[last, next]| {
-        let is_turn = last.is_ascii_lowercase() && next.is_ascii_uppercase()
-            || last.is_ascii_alphabetic() && next.is_ascii_digit()
-            || last.is_ascii_digit() && next.is_ascii_alphabetic()
-            || b"!*+".contains(next);
-        turns = turns << 1 | u16::from(is_turn);
-        turns.count_ones() >= if b"!*".contains(next) { 3 } else { 4 }
+        turns = turns << 1 | u16::from(turn(*last, *next) > 0);
+        turns.count_ones() >= if matches!(next, b'!' | b'*') { 3 } else { 4 }
     })
 }

@@ -1,0 +1,182 @@
+//! Picks, without the engine, the few lines on which the built-in patterns can find a stale or
+//! miscased path. Either must end in a name by which one of the repository's paths is written.
+
+use std::ops::Range;
+use std::sync::{LazyLock, OnceLock};
+
+use aho_corasick::{AhoCorasick, MatchKind};
+use bstr::ByteSlice;
+use memchr::{memchr_iter, memchr3};
+use rustc_hash::FxHashMap;
+
+use super::form::Form;
+use crate::context::Context;
+use crate::context::path::{folder, name};
+use crate::context::repository::{PathKind, PathSet};
+
+/// How much of a line is read beside a word. It is more than the judge reads.
+const REACH: usize = 400;
+
+/// After these, `paths/stale` takes a single word for a path.
+static INTRODUCERS: LazyLock<Option<AhoCorasick>> = LazyLock::new(|| {
+    let words = [
+        "cd ",
+        "COPY ",
+        "ADD ",
+        "working-directory:",
+        "from ",
+        "import",
+        "mod ",
+        "require",
+        "@use",
+        "@forward",
+        ":doc:",
+        "add_subdirectory(",
+    ];
+    AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(words).ok()
+});
+
+/// What is kept of the repository for all its documents.
+#[derive(Default)]
+struct Known {
+    gone: OnceLock<Names>,
+    present: OnceLock<Names>,
+}
+
+/// The lines that may refer to a path that is gone.
+pub(super) fn stale(text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
+    let repository = context.repository()?;
+    let gone = match repository.is_after_change() {
+        true => context.is_for_removed_paths().then(|| repository.just_removed())?,
+        false => repository.gone(),
+    };
+    // If this file has moved, what is still there may be out of its reach.
+    let has_moved = repository.possible_former_places(context.path()).next().is_some();
+    let known = repository.memory::<Known>();
+    let present = || known.present.get_or_init(|| Names::of(repository.now.paths()));
+    let (names, is_dotted) =
+        (known.gone.get_or_init(|| Names::of(gone)), Form::has_dotted(context));
+    let is_left_behind = |word: &[u8]| has_moved && present().find(word, is_dotted).is_some();
+    let is_wanted = |word: &Range<usize>| {
+        names.find(&text[word.clone()], is_dotted).is_some() || is_left_behind(&text[word.clone()])
+    };
+    let is_gap = |byte: &u8| !byte.is_ascii_alphanumeric() && !matches!(byte, b'_' | b'-');
+    let is_named = |word: &[u8]| {
+        !word.is_empty()
+            && (names.get(word).is_some() || has_moved && present().get(word).is_some())
+    };
+    let introduced = INTRODUCERS.as_ref()?.find_iter(text).map(|it| it.start()).filter(|at| {
+        let rest = &text[*at..text.len().min(at + REACH)];
+        let line = rest.find_byte(b'\n').map(|end| &rest[..end]);
+        line.is_none_or(|line| line.split(is_gap).skip(1).any(is_named))
+    });
+    let listed = memchr_iter(b'\n', text).map(|at| at + 1).filter(|at| {
+        let indent = text[*at..].iter().take(5).take_while(|byte| **byte == b' ').count();
+        let rest = if (2..=4).contains(&indent) { &text[at + indent..] } else { &[] };
+        let (word, after) = rest.split_at(rest.iter().position(is_gap).unwrap_or(rest.len()));
+        matches!(after, [] | [b'\n', ..]) && is_named(word)
+    });
+    let mut places: Vec<_> = jointed_words(text)
+        .filter(is_wanted)
+        .map(|word| word.start)
+        .chain(introduced)
+        .chain(listed)
+        .collect();
+    places.sort_unstable();
+    Some(places)
+}
+
+/// The lines that may spell a path in the wrong letter case. That takes a capital somewhere: in the
+/// path, on the line up to it, or in the folders that it leads from.
+pub(super) fn miscased(text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
+    let repository = context.repository()?;
+    let known = repository.memory::<Known>();
+    let (names, is_dotted) = (
+        known.present.get_or_init(|| Names::of(repository.now.paths())),
+        Form::has_dotted(context),
+    );
+    let is_in_capitals = has_capital(folder(context.path()).as_bytes());
+    let is_wanted = |word: &Range<usize>| {
+        let before = &text[word.start.saturating_sub(REACH)..word.end];
+        let line = || before.rsplit(|byte| *byte == b'\n').next().unwrap_or_default();
+        names
+            .find(&text[word.clone()], is_dotted)
+            .is_some_and(|it| it || is_in_capitals || has_capital(line()))
+    };
+    Some(jointed_words(text).filter(is_wanted).map(|word| word.start).collect())
+}
+
+fn has_capital(text: &[u8]) -> bool {
+    text.iter().any(u8::is_ascii_uppercase)
+}
+
+/// Each whole stretch of the characters of paths that has a dot or a slash in it.
+fn jointed_words(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    const IS_PART: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric()
+                || matches!(byte, b'_' | b'@' | b'+' | b'~' | b'-' | b'.' | b'/' | b'\\');
+            byte += 1;
+        }
+        table
+    };
+    let is_part = |byte: &&u8| IS_PART[usize::from(**byte)];
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let at = end + memchr3(b'.', b'/', b'\\', &text[end..])?;
+        let start = at - text[end..at].iter().rev().take_while(is_part).count();
+        end = at + text[at..].iter().take_while(is_part).count();
+        Some(start..end)
+    })
+}
+
+/// The last word of each way to write some paths, letter case aside, with whether any of those
+/// paths has a capital.
+struct Names(FxHashMap<u64, bool>);
+
+impl Names {
+    fn of(paths: &PathSet) -> Self {
+        let (spellings, mut names) = (Form::spellings(), FxHashMap::default());
+        let last_word =
+            |written: &str| hash(name(written).rsplit(' ').next().unwrap_or_default().as_bytes());
+        for (path, kind) in paths.iter() {
+            let lower = path.to_ascii_lowercase();
+            let fitting = spellings.iter().filter(|it| it.is_folder == (kind == PathKind::Folder));
+            for written in fitting.filter_map(|it| it.undo(&lower)) {
+                *names.entry(last_word(&written)).or_default() |= lower != path;
+            }
+        }
+        Self(names)
+    }
+
+    fn get(&self, name: &[u8]) -> Option<bool> {
+        self.0.get(&hash(name)).copied()
+    }
+
+    /// What is known of the names that a path within `word` may end in, if anything is.
+    fn find(&self, word: &[u8], is_dotted: bool) -> Option<bool> {
+        // Some characters beyond ASCII end a path, and some do not.
+        if !word.is_ascii() {
+            return Some(true);
+        }
+        let of_part = |part: &[u8]| {
+            let part = &part[..part.iter().rposition(|byte| *byte != b'.').map_or(0, |at| at + 1)];
+            let module = is_dotted.then(|| part.rsplit(|byte| *byte == b'.').next()).flatten();
+            self.get(part).max(module.and_then(|it| self.get(it)))
+        };
+        let mut parts = word
+            .rsplit(|byte| matches!(byte, b'/' | b'\\'))
+            .filter(|part| part.iter().any(|it| *it != b'.'));
+        // An escape such as `\n` ends a path, and `..` takes back a part.
+        match word.contains(&b'\\') || word.array_windows().any(|it| it == b"/..") {
+            true => parts.map(of_part).max()?,
+            false => of_part(parts.next()?),
+        }
+    }
+}
+
+fn hash(name: &[u8]) -> u64 {
+    name.iter()
+        .fold(0, |hash, byte| hash.wrapping_mul(131).wrapping_add(byte.to_ascii_lowercase().into()))
+}
