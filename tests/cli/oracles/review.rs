@@ -65,7 +65,7 @@ fn doubtful_cases() -> Project {
     project.write("tools/gen_tables.py", "").commit("Add a tool");
     project.write("README.md", "This was formerly built by `tools/gen_tables.py`.\n");
     project.git(&["rm", "tools/gen_tables.py"]);
-    project.write("mail.py", format!("smtp_pass = \"{}\"\n", ["orch", "ard"].concat()));
+    project.write("mail.py", format!("password = \"{}\"\n", ["blue", "heron"].join("-")));
     project.commit("Remove the tool");
     project
 }
