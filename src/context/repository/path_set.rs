@@ -1,6 +1,8 @@
 //! A set of paths that is searched by how they end.
 
-use rustc_hash::FxHashSet;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::context::path::{core, folders};
 
@@ -16,6 +18,8 @@ pub(crate) enum PathKind {
 pub(crate) struct PathSet {
     /// Sorted by key, so that paths with the same tail are neighbours.
     entries: Vec<KeyedPath>,
+    /// By the hash of a whole path, the first entry that has that hash.
+    places: FxHashMap<u64, usize>,
     /// The hash of each last part. Most text that looks like a path ends in no file's name.
     names: FxHashSet<u64>,
     /// The same for the [`core`] of each.
@@ -36,7 +40,9 @@ impl PathSet {
         entries.sort_unstable();
         let paths = entries.iter().map(|entry| entry.path.as_str());
         let names = paths.clone().map(|path| name_hash(&[path])).collect();
-        Self { names, cores: paths.map(|path| name_hash(&[core(path)])).collect(), entries }
+        let hashes = paths.clone().map(|path| FxBuildHasher.hash_one(path));
+        let places = hashes.enumerate().rev().map(|(at, hash)| (hash, at)).collect();
+        Self { places, names, cores: paths.map(|path| name_hash(&[core(path)])).collect(), entries }
     }
 
     /// `files`, and the folders that hold them.
@@ -79,7 +85,9 @@ impl PathSet {
     }
 
     pub(crate) fn get(&self, path: &str) -> Option<PathKind> {
-        self.spellings(path).find(|(found, _)| *found == path).map(|(_, kind)| kind)
+        let first = &self.entries[*self.places.get(&FxBuildHasher.hash_one(path))?];
+        let search = || self.spellings(path).find(|(found, _)| *found == path).map(|it| it.1);
+        (first.path == path).then_some(first.kind).or_else(search)
     }
 
     /// The paths that equal `path`, letter case aside.

@@ -68,9 +68,9 @@ impl Form {
         read(context.memory::<FormsOfFile>().0.get_or_init(list))
     }
 
-    /// Whether a document can name a module as `a.b.c`.
-    pub(super) fn has_dotted(context: &Context<'_>) -> bool {
-        Self::of_file(context, |forms| forms.iter().any(|form| form.is_dotted))
+    /// Whether `is_wanted` holds for any form that a document can have.
+    pub(super) fn any(context: &Context<'_>, is_wanted: impl Fn(&Self) -> bool) -> bool {
+        Self::of_file(context, |forms| forms.iter().any(|form| is_wanted(form)))
     }
 
     /// Every way in which a form may spell a path, once.
@@ -83,15 +83,17 @@ impl Form {
 
     /// The form of the reference at `place`.
     pub(super) fn at(place: &Place<'_>) -> Option<&'static Self> {
-        let (is_link, before) = (place.is_link(), place.before());
-        let fits = |form: &&Self| {
-            form.is_link == is_link
-                && form.before.as_ref().is_none_or(|it| it.is_in(before))
-                && form.after.as_ref().is_none_or(|it| it.is_in(place.after()))
-                && form.path.as_ref().is_none_or(|it| it.is_in(place.written()))
-                && form.under.as_ref().is_none_or(|it| it.is_in(place.opener()))
-        };
+        let is_link = place.is_link();
+        let fits = |form: &&Self| form.is_link == is_link && form.fits(place);
         Self::of_file(place.context, |forms| forms.iter().copied().find(fits))
+    }
+
+    /// Whether the text at and around `place` is as this form has it.
+    pub(super) fn fits(&self, place: &Place<'_>) -> bool {
+        self.before.as_ref().is_none_or(|it| it.is_in(place.before()))
+            && self.after.as_ref().is_none_or(|it| it.is_in(place.after()))
+            && self.path.as_ref().is_none_or(|it| it.is_in(place.written()))
+            && self.under.as_ref().is_none_or(|it| it.is_in(place.opener()))
     }
 
     /// Whether it is known to lead from the folder of its file.

@@ -1,7 +1,6 @@
 //! Picks, without the engine, the few lines on which the built-in patterns can find a stale or
 //! miscased path. Either must end in a name by which one of the repository's paths is written.
 
-use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
 use aho_corasick::{AhoCorasick, MatchKind};
@@ -10,6 +9,7 @@ use memchr::{memchr_iter, memchr3};
 use rustc_hash::FxHashMap;
 
 use super::form::Form;
+use super::place::Place;
 use crate::context::Context;
 use crate::context::path::{folder, name};
 use crate::context::repository::{PathKind, PathSet};
@@ -54,11 +54,16 @@ pub(super) fn stale(text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
     let has_moved = repository.possible_former_places(context.path()).next().is_some();
     let known = repository.memory::<Known>();
     let present = || known.present.get_or_init(|| Names::of(repository.now.paths()));
-    let (names, is_dotted) =
-        (known.gone.get_or_init(|| Names::of(gone)), Form::has_dotted(context));
-    let is_left_behind = |word: &[u8]| has_moved && present().find(word, is_dotted).is_some();
-    let is_wanted = |word: &Range<usize>| {
-        names.find(&text[word.clone()], is_dotted).is_some() || is_left_behind(&text[word.clone()])
+    let names = known.gone.get_or_init(|| Names::of(gone));
+    let is_relative = |word: &Place<'_>| {
+        word.written().contains_str("./")
+            || word.written().contains(&b'\\')
+            || word.written().starts_with(b".")
+            || may_have(word, |form| !form.is_link && form.is_relative())
+    };
+    let is_wanted = |word: &Place<'_>| {
+        names.find(word).is_some()
+            || has_moved && present().find(word).is_some() && is_relative(word)
     };
     let is_gap = |byte: &u8| !byte.is_ascii_alphanumeric() && !matches!(byte, b'_' | b'-');
     let is_named = |word: &[u8]| {
@@ -76,9 +81,9 @@ pub(super) fn stale(text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
         let (word, after) = rest.split_at(rest.iter().position(is_gap).unwrap_or(rest.len()));
         matches!(after, [] | [b'\n', ..]) && is_named(word)
     });
-    let mut places: Vec<_> = jointed_words(text)
+    let mut places: Vec<_> = jointed_words(text, context)
         .filter(is_wanted)
-        .map(|word| word.start)
+        .map(|word| word.span.start)
         .chain(introduced)
         .chain(listed)
         .collect();
@@ -91,27 +96,37 @@ pub(super) fn stale(text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
 pub(super) fn miscased(text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
     let repository = context.repository()?;
     let known = repository.memory::<Known>();
-    let (names, is_dotted) = (
-        known.present.get_or_init(|| Names::of(repository.now.paths())),
-        Form::has_dotted(context),
-    );
+    let names = known.present.get_or_init(|| Names::of(repository.now.paths()));
     let is_in_capitals = has_capital(folder(context.path()).as_bytes());
-    let is_wanted = |word: &Range<usize>| {
-        let before = &text[word.start.saturating_sub(REACH)..word.end];
+    let is_wanted = |word: &Place<'_>| {
+        let before = &text[word.span.start.saturating_sub(REACH)..word.span.end];
         let line = || before.rsplit(|byte| *byte == b'\n').next().unwrap_or_default();
-        names
-            .find(&text[word.clone()], is_dotted)
-            .is_some_and(|it| it || is_in_capitals || has_capital(line()))
+        names.find(word).is_some_and(|it| it || is_in_capitals || has_capital(line()))
     };
-    Some(jointed_words(text).filter(is_wanted).map(|word| word.start).collect())
+    Some(jointed_words(text, context).filter(is_wanted).map(|word| word.span.start).collect())
+}
+
+/// Whether a reference in `word` can have a form that `is_wanted`. Where the reference may be
+/// shorter than the word, or be the end of a quoted path with spaces, any form of the file may fit.
+fn may_have(word: &Place<'_>, is_wanted: fn(&Form) -> bool) -> bool {
+    let Place { text, span, context } = word;
+    let may_have_spaces = text[..span.start].ends_with(b" ")
+        && matches!(text.get(span.end), Some(b'"' | b'\'' | b'`'));
+    let is_whole =
+        !may_have_spaces && word.written().iter().all(|it| it.is_ascii() && !is_slash(it));
+    Form::any(context, |form| is_wanted(form) && (!is_whole || form.fits(word)))
+}
+
+fn is_slash(byte: &u8) -> bool {
+    matches!(byte, b'/' | b'\\')
 }
 
 fn has_capital(text: &[u8]) -> bool {
     text.iter().any(u8::is_ascii_uppercase)
 }
 
-/// Each whole stretch of the characters of paths that has a dot or a slash in it.
-fn jointed_words(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+/// Each whole stretch of the characters of paths that has a dot or a slash in it, less the dots at its end.
+fn jointed_words<'a>(text: &'a [u8], context: &'a Context<'a>) -> impl Iterator<Item = Place<'a>> {
     const IS_PART: [bool; 256] = {
         let (mut table, mut byte) = ([true; 256], 0u8);
         while byte.is_ascii() {
@@ -123,12 +138,18 @@ fn jointed_words(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     };
     let is_part = |byte: &&u8| IS_PART[usize::from(**byte)];
     let mut end = 0;
-    std::iter::from_fn(move || {
+    let words = std::iter::from_fn(move || {
         let at = end + memchr3(b'.', b'/', b'\\', &text[end..])?;
         let start = at - text[end..at].iter().rev().take_while(is_part).count();
         end = at + text[at..].iter().take_while(is_part).count();
-        Some(start..end)
-    })
+        let joint = without_end_dots(&text[at..end]).len();
+        Some((joint > 0).then_some(start..at + joint))
+    });
+    words.flatten().map(move |span| Place { context, text, span })
+}
+
+fn without_end_dots(word: &[u8]) -> &[u8] {
+    &word[..word.iter().rposition(|byte| *byte != b'.').map_or(0, |at| at + 1)]
 }
 
 /// The last word of each way to write some paths, letter case aside, with whether any of those
@@ -155,19 +176,18 @@ impl Names {
     }
 
     /// What is known of the names that a path within `word` may end in, if anything is.
-    fn find(&self, word: &[u8], is_dotted: bool) -> Option<bool> {
+    fn find(&self, place: &Place<'_>) -> Option<bool> {
+        let word = place.written();
         // Some characters beyond ASCII end a path, and some do not.
         if !word.is_ascii() {
             return Some(true);
         }
         let of_part = |part: &[u8]| {
-            let part = &part[..part.iter().rposition(|byte| *byte != b'.').map_or(0, |at| at + 1)];
-            let module = is_dotted.then(|| part.rsplit(|byte| *byte == b'.').next()).flatten();
-            self.get(part).max(module.and_then(|it| self.get(it)))
+            let part = without_end_dots(part);
+            let module = part.rsplit(|byte| *byte == b'.').next().and_then(|it| self.get(it));
+            self.get(part).max(module.filter(|_| may_have(place, |form| form.is_dotted)))
         };
-        let mut parts = word
-            .rsplit(|byte| matches!(byte, b'/' | b'\\'))
-            .filter(|part| part.iter().any(|it| *it != b'.'));
+        let mut parts = word.rsplit(is_slash).filter(|part| part.iter().any(|it| *it != b'.'));
         // An escape such as `\n` ends a path, and `..` takes back a part.
         match word.contains(&b'\\') || word.array_windows().any(|it| it == b"/..") {
             true => parts.map(of_part).max()?,
