@@ -86,5 +86,7 @@ for model; do
     printf '%s\n' paracetamol teapot penicillin >../more.txt
     asks "$model: grep" '0 1' "$semre" grep --model "$model" --stats -x --query "q=llm:$MEDICINE" '(?&<q>.+)' ../more.txt
     says '^questions: 3$'
+    # The best model knows these, so a wrong answer is the wording's fault.
+    [ "$model" != SmolLM3-3B ] || says '^selected lines: 2$'
     printf '\n== %s: all passed, and Ollama held at most %s MB\n' "$model" "$(peak_memory)"
 done
