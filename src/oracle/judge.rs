@@ -72,11 +72,33 @@ pub(crate) struct Verdict {
     pub replacement: Option<String>,
     /// Whether `--fix` may apply the replacement unseen.
     pub safe_to_apply: bool,
+    /// Labelled texts for `semre explain`, such as a model's prompt. Unlike the other fields, they
+    /// may quote a secret, which must be hidden before they are shown.
+    pub details: Vec<(&'static str, String)>,
 }
 
 impl Verdict {
     pub(crate) fn yes(certainty: Certainty, reason: impl Into<Cow<'static, str>>) -> Self {
         Self { accepted: true, certainty, reason: Some(reason.into()), ..Self::default() }
+    }
+
+    /// A refusal, with the reason that `semre explain` gives for it.
+    pub(crate) fn no(reason: impl Into<Cow<'static, str>>) -> Self {
+        Self { reason: Some(reason.into()), ..Self::default() }
+    }
+
+    /// Marks a "yes" that rests on a guess, so that under `--llm` a model may change its level.
+    ///
+    /// `query` names the `llm` query to ask, to which "yes" means that the finding is right. `chance`
+    /// is how often findings like this one are worth stopping a commit for.
+    pub(crate) fn with_doubt(self, query: &'static str, chance: f32) -> Self {
+        let topic = match query {
+            "real-credential" => Topic::Secret,
+            "repository-path" => Topic::Path,
+            "meaningless-name" => Topic::Name,
+            _ => return self,
+        };
+        Self { doubt: Some(Doubt { topic, chance }), ..self }
     }
 
     /// Makes it a note, unless it is one already.

@@ -8,7 +8,7 @@ use super::site::NameSite;
 use super::words::{self, Class};
 use super::{age, imposed, linters, precedent};
 use crate::context::structure::code::{NodeKind, ScopeKind};
-use crate::oracle::{Certainty, Doubt, Topic, Verdict};
+use crate::oracle::{Certainty, Verdict};
 
 /// In a function of more lines than this, a reader no longer sees what a vague local holds.
 const SHORT_FUNCTION: usize = 60;
@@ -47,7 +47,7 @@ pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> 
     }
     let is_sure = verdict.certainty == Certainty::Sure;
     let chance = if is_sure { CHANCE_OF_A_WARNING } else { CHANCE_OF_A_NOTE };
-    Some(Verdict { doubt: Some(Doubt { topic: Topic::Name, chance }), ..verdict })
+    Some(verdict.with_doubt("meaningless-name", chance))
 }
 
 /// Whether some declaration of this name would be a warning. It is asked of every word of a file.

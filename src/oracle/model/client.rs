@@ -10,7 +10,7 @@ use super::prompt::Prompt;
 use super::server::Server;
 use super::{Budget, Config};
 use crate::oracle::cache::{Cache, QuestionHash};
-use crate::oracle::{Verdict, http};
+use crate::oracle::{Certainty, Verdict, http};
 
 /// A server may spend much of this on loading the model.
 const DEFAULT_TIMEOUT_SECONDS: u16 = 120;
@@ -135,11 +135,14 @@ impl Model {
     /// The answer to an `llm` query.
     pub(in crate::oracle) fn verdict(&self, prompt: &Prompt) -> Result<Verdict, Unanswered> {
         let answer = self.once(prompt, self.most_questions())?;
+        let verdict = match answer.yes {
+            true => Verdict::yes(Certainty::Sure, "the model says yes"),
+            false => Verdict::no("the model says no"),
+        };
         Ok(Verdict {
-            reason: Some("the model says yes".into()),
             probability: answer.probability.filter(|_| answer.yes),
             decided_by: Some(self.signature().into()),
-            ..answer.yes.into()
+            ..verdict
         })
     }
 
