@@ -36,7 +36,10 @@ fn rule_files(folder: &Path) -> Result<Vec<PathBuf>> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         if path.is_dir() {
-            files.extend(rule_files(&path)?);
+            // A `data` folder holds what judges read, such as word lists, and no rules.
+            if !path.ends_with("data") {
+                files.extend(rule_files(&path)?);
+            }
         } else if path.extension().is_some_and(|extension| extension == "toml") {
             files.push(path);
         }

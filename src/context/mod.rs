@@ -10,8 +10,10 @@ pub(crate) mod path;
 pub(crate) mod repository;
 pub(crate) mod structure;
 mod word_lists;
+mod word_set;
 
 pub(crate) use document::Context;
 pub(crate) use memo::Memo;
 pub(crate) use repository::Repository;
-pub(crate) use word_lists::{WordLists, words};
+pub(crate) use word_lists::WordLists;
+pub(crate) use word_set::{WordSet, embedded_toml, words};

@@ -1,9 +1,8 @@
 //! Classifies a file by the whole parts of its path, and by its shebang.
 
+use super::lists::LISTS;
 use crate::context::path::{extension, folder, name, stem};
-use crate::context::{WordLists, words};
-
-pub(super) static LISTS: WordLists = WordLists::new(include_str!("../../../rules/files.txt"));
+use crate::context::{WordSet, words};
 
 /// What kind of text a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,27 +61,33 @@ pub(crate) struct File {
     pub is_lock: bool,
 }
 
-const CONTENTS: [(&str, Content); 8] = [
-    ("code", Content::Code),
-    ("build", Content::Build),
-    ("script", Content::Script),
-    ("settings", Content::Settings),
-    ("data", Content::Data),
-    ("text", Content::Text),
-    ("prose", Content::Prose),
-    ("markup", Content::Markup),
-];
+fn content_of(part: &str) -> Option<Content> {
+    let table = [
+        (&LISTS.code, Content::Code),
+        (&LISTS.build, Content::Build),
+        (&LISTS.script, Content::Script),
+        (&LISTS.settings, Content::Settings),
+        (&LISTS.data, Content::Data),
+        (&LISTS.text, Content::Text),
+        (&LISTS.prose, Content::Prose),
+        (&LISTS.markup, Content::Markup),
+    ];
+    lookup(&table, part)
+}
 
-const FORMATS: [(&str, Format); 8] = [
-    ("format-yaml", Format::Yaml),
-    ("format-json", Format::Json),
-    ("format-toml", Format::Toml),
-    ("format-hcl", Format::Hcl),
-    ("format-xml", Format::Xml),
-    ("format-pairs", Format::Pairs),
-    ("format-csv", Format::Csv),
-    ("format-markdown", Format::Markdown),
-];
+fn format_of(part: &str) -> Option<Format> {
+    let table = [
+        (&LISTS.format_yaml, Format::Yaml),
+        (&LISTS.format_json, Format::Json),
+        (&LISTS.format_toml, Format::Toml),
+        (&LISTS.format_hcl, Format::Hcl),
+        (&LISTS.format_xml, Format::Xml),
+        (&LISTS.format_pairs, Format::Pairs),
+        (&LISTS.format_csv, Format::Csv),
+        (&LISTS.format_markdown, Format::Markdown),
+    ];
+    lookup(&table, part)
+}
 
 impl File {
     /// How much of the start of a file's text bears on what it is.
@@ -93,7 +98,7 @@ impl File {
         // In `app.yml.example` or `.env.local`, the last part that is known counts.
         let mut parts = [name].into_iter().chain(name.rsplit('.'));
         let known = parts.find_map(|part| {
-            let (content, format) = (lookup(&CONTENTS, part), lookup(&FORMATS, part));
+            let (content, format) = (content_of(part), format_of(part));
             // A bare `config` or `r` is a name, and no ending.
             let is_bare_ending = part == stem(name) && (part.len() <= 6 && part != "env");
             let is_known = (content.is_some() || format.is_some()) && !is_bare_ending;
@@ -106,10 +111,10 @@ impl File {
             content,
             format,
             role: role(path, content),
-            is_test_data: folder_names(path).any(|folder| LISTS.has("test-data-folder", folder)),
+            is_test_data: folder_names(path).any(|folder| LISTS.test_data_folder.has(folder)),
 
-            is_translation: kinds.any(|part| LISTS.has("translation", part)),
-            is_lock: LISTS.ends("lock-ending", name),
+            is_translation: kinds.any(|part| LISTS.translation.has(part)),
+            is_lock: LISTS.lock_ending.ends(name),
         }
     }
 
@@ -131,46 +136,49 @@ impl Content {
     }
 }
 
-fn lookup<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
-    table.iter().find(|(list, _)| LISTS.has(list, word)).map(|(_, value)| *value)
+fn lookup<T: Copy>(table: &[(&WordSet, T)], word: &str) -> Option<T> {
+    table.iter().find(|(list, _)| list.has(word)).map(|(_, value)| *value)
 }
 
 /// The name of each folder above `path`, less underscores as in `__tests__`, up to the start of a
 /// package's name such as `com/example/demo`.
 pub(super) fn folder_names(path: &str) -> impl Iterator<Item = &str> {
-    let names = folder(path).split('/').take_while(|folder| !LISTS.has("package-folder", folder));
+    let names = folder(path).split('/').take_while(|folder| !LISTS.package_folder.has(folder));
     names.map(|folder| folder.trim_matches('_'))
 }
 
 fn role(path: &str, content: Content) -> Role {
     let name = name(path);
-    let is_in = |list| folder_names(path).any(|folder| LISTS.has(list, folder));
+    let is_in = |list: &WordSet| folder_names(path).any(|folder| list.has(folder));
     let name_words = || words(name.as_bytes());
     let is_written = matches!(content, Content::Prose | Content::Text | Content::Markup)
         || content == Content::Unknown && !name.contains('.');
-    let is_test = path.split(|c| "/._-".contains(c)).any(|part| LISTS.has("test-word", part))
-        || words(path.as_bytes()).any(|word| LISTS.has("test-word", word))
-        || is_in("test-folder")
-        || content == Content::Code && name_words().skip(1).any(|it| LISTS.has("test-name", it));
+    let is_test = path.split(|c| "/._-".contains(c)).any(|part| LISTS.test_word.has(part))
+        || words(path.as_bytes()).any(|word| LISTS.test_word.has(word))
+        || is_in(&LISTS.test_folder)
+        || content == Content::Code && name_words().skip(1).any(|it| LISTS.test_name.has(it));
     let is_example = match content {
         Content::Code => {
             let mut parts = name.split(['.', '-', '_']);
             !stem(name).eq_ignore_ascii_case("template")
-                && parts.any(|part| part != "template" && LISTS.has("example-name", part))
+                && parts.any(|part| part != "template" && LISTS.example_name.has(part))
         }
-        _ => name_words().any(|word| LISTS.has("example-name", word)),
+        _ => name_words().any(|word| LISTS.example_name.has(word)),
     };
     let is_among_examples = || {
         let mut last_words = folder_names(path).filter_map(|it| it.rsplit(['-', '_', '.']).next());
-        last_words.any(|word| LISTS.has("example-folder", word)) || is_in("example-folder")
+        last_words.any(|word| LISTS.example_folder.has(word)) || is_in(&LISTS.example_folder)
     };
-    if LISTS.ends("record-ending", name) && !is_test || is_record(path, content, is_written) {
+    if LISTS.record_ending.ends(name) && !is_test || is_record(path, content, is_written) {
         Role::Record
     } else if is_test {
         Role::Test
     } else if is_example || is_among_examples() {
         Role::Example
-    } else if content == Content::Prose || is_in("docs-folder") || is_readme(name) && is_written {
+    } else if content == Content::Prose
+        || is_in(&LISTS.docs_folder)
+        || is_readme(name) && is_written
+    {
         Role::Docs
     } else {
         match content {
@@ -188,7 +196,7 @@ fn is_readme(name: &str) -> bool {
 /// Whether it is named as a change log is, or for a version or a date, or lies among such pages.
 fn is_record(path: &str, content: Content, is_written: bool) -> bool {
     let name = name(path);
-    let is_among_records = || folder(path).split('/').any(|it| LISTS.has("record-folder", it));
+    let is_among_records = || folder(path).split('/').any(|it| LISTS.record_folder.has(it));
     let is_dated = || {
         let numbers = name.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty());
         let is_version = |at: &[u8]| matches!(at, [b'0'..=b'9', b'.', b'0'..=b'9' | b'x']);
@@ -199,7 +207,7 @@ fn is_record(path: &str, content: Content, is_written: bool) -> bool {
         Content::Unknown if !is_written => {
             name.starts_with(|c: char| c.is_ascii_digit()) && is_among_records()
         }
-        _ => is_written && (is_among_records() || LISTS.in_text("record-name", name) || is_dated()),
+        _ => is_written && (is_among_records() || LISTS.record_name.in_text(name) || is_dated()),
     }
 }
 

@@ -2,8 +2,10 @@
 
 use bstr::ByteSlice;
 
-use super::classify::{Content, File, LISTS};
+use super::classify::{Content, File};
 use super::header;
+use super::lists::LISTS;
+use crate::context::WordSet;
 use crate::context::path::{extension, folder, name, stem};
 
 /// A file is minified if most of it is in lines longer than this.
@@ -44,16 +46,15 @@ impl Origin {
         let name = name(path);
         let is_for_browsers = matches!(extension(name), Some("js" | "mjs" | "css"));
         let is_served = || {
-            let mut below =
-                folder(path).split('/').skip_while(|it| !LISTS.has("served-folder", it));
-            below.any(|folder| LISTS.has("library-folder", folder))
+            let mut below = folder(path).split('/').skip_while(|it| !LISTS.served_folder.has(it));
+            below.any(|folder| LISTS.library_folder.has(folder))
         };
-        if is_in(path, "vendored-folder")
-            || LISTS.get("vendored-path").iter().any(|start| path.starts_with(start))
+        if is_in(path, &LISTS.vendored_folder)
+            || LISTS.vendored_path.iter().any(|start| path.starts_with(start))
             || is_for_browsers && is_served()
         {
             Some("its folder holds other projects' files")
-        } else if LISTS.has("vendored-name", name) || is_for_browsers && header::has_version(name) {
+        } else if LISTS.vendored_name.has(name) || is_for_browsers && header::has_version(name) {
             Some("it is named as another project's file")
         } else {
             (is_for_browsers && header::is_library_banner(text()))
@@ -69,8 +70,8 @@ impl Origin {
     }
 }
 
-fn is_in(path: &str, list: &str) -> bool {
-    folder(path).split('/').any(|it| LISTS.has(list, it) || LISTS.has(list, it.trim_matches('_')))
+fn is_in(path: &str, list: &WordSet) -> bool {
+    folder(path).split('/').any(|it| list.has(it) || list.has(it.trim_matches('_')))
 }
 
 fn generated(path: &str, file: &File, text: &[u8]) -> Option<&'static str> {
@@ -78,15 +79,15 @@ fn generated(path: &str, file: &File, text: &[u8]) -> Option<&'static str> {
     let is_named_so = || {
         let last_word = stem(name).rsplit_once(['.', '_', '-']).map(|(_, word)| word);
         last_word.is_some_and(|word| word == "generated")
-            || extension(stem(name)).is_some_and(|word| LISTS.has("generated-name", word))
+            || extension(stem(name)).is_some_and(|word| LISTS.generated_name.has(word))
             || name.starts_with("zz_generated")
             || stem(name) == "generated"
     };
     if file.is_lock {
         Some("it is a lock file")
-    } else if is_in(path, "generated-folder") {
+    } else if is_in(path, &LISTS.generated_folder) {
         Some("its folder holds what a build makes")
-    } else if LISTS.ends("generated-ending", name) || is_code && is_named_so() {
+    } else if LISTS.generated_ending.ends(name) || is_code && is_named_so() {
         Some("it is named as what a build makes")
     } else if header::says_generated(file.content, text) {
         Some("its header says so")

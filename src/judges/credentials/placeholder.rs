@@ -9,6 +9,35 @@ use aho_corasick::AhoCorasick;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use sha2::{Digest, Sha256};
 
+use crate::context::embedded_toml;
+
+static LISTS: LazyLock<PlaceholderLists> = LazyLock::new(|| {
+    embedded_toml(include_str!("../../../rules/credentials/data/placeholders.toml"))
+});
+
+/// The contents of `placeholders.toml`, which says what each list is for.
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct PlaceholderLists {
+    markers: Vec<String>,
+    letter_pairs: Vec<String>,
+}
+
+/// The contents of `samples.toml`.
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Samples {
+    sample: Vec<Sample>,
+}
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Sample {
+    #[serde(rename = "source")]
+    _source: String,
+    digests: Vec<String>,
+}
+
 /// Why a sample is only a note.
 pub(crate) const SAMPLE: &str = "it is a sample from well-known documentation";
 /// A run of letters and digits this long is a token's body, not its prefix or an id.
@@ -40,19 +69,16 @@ pub(crate) fn is_random(line: &[u8]) -> bool {
 /// Whether `text` is a well-known sample, or holds a run of letters and digits from one.
 pub(crate) fn is_sample(text: &[u8]) -> bool {
     static DIGESTS: LazyLock<FxHashSet<u64>> = LazyLock::new(|| {
-        let digests = entries(include_str!("../../../rules/credentials/samples.txt"));
-        digests.filter_map(|digest| u64::from_str_radix(digest, 16).ok()).collect()
+        let samples: Samples =
+            embedded_toml(include_str!("../../../rules/credentials/data/samples.toml"));
+        let digests = samples.sample.iter().flat_map(|sample| &sample.digests);
+        digests.map(|digest| u64::from_str_radix(digest, 16).expect("a digest is hex")).collect()
     });
     let text = &text[..text.len().min(REACH)];
     long_runs(text).chain([text]).filter(|run| run.len() >= BODY_RUN).any(|run| {
         let digest = Sha256::digest(run);
         digest.first_chunk().is_some_and(|start| DIGESTS.contains(&u64::from_be_bytes(*start)))
     })
-}
-
-/// The words of a data file, less its comments.
-pub(super) fn entries(file: &'static str) -> impl Iterator<Item = &'static str> {
-    file.lines().filter_map(|line| line.split('#').next()).flat_map(str::split_whitespace)
 }
 
 fn long_runs(text: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -68,9 +94,8 @@ fn body(text: &[u8]) -> Vec<u8> {
 /// Whether `text` holds a word such as `EXAMPLE`, in one of the letter cases that people type.
 fn has_marker(text: &[u8]) -> bool {
     static MARKERS: LazyLock<AhoCorasick> = LazyLock::new(|| {
-        let words = entries(include_str!("../../../rules/credentials/placeholder-words.txt"));
         let mut builder = AhoCorasick::builder();
-        builder.ascii_case_insensitive(true).build(words).expect("the list is small")
+        builder.ascii_case_insensitive(true).build(&LISTS.markers).expect("the list is small")
     });
     MARKERS.find_overlapping_iter(text).any(|found| {
         let word = &text[found.range()];
@@ -132,7 +157,7 @@ fn is_words(body: &[u8]) -> bool {
 pub(crate) fn is_common_pair(pair: [u8; 2]) -> bool {
     static FOLLOWERS: LazyLock<[u32; 32]> = LazyLock::new(|| {
         let mut followers = [0; 32];
-        for pair in entries(include_str!("../../../rules/credentials/letter-pairs.txt")) {
+        for pair in &LISTS.letter_pairs {
             if let [first, second] = pair.as_bytes() {
                 followers[usize::from(first % 32)] |= 1 << (second % 32);
             }

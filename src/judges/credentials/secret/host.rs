@@ -9,11 +9,24 @@ use regex_automata::meta::Regex;
 use super::site::{GivenAs, SecretSite};
 use super::words::{self, Classes, words};
 use crate::context::structure::Field;
-use crate::context::{WordLists, path};
+use crate::context::{WordSet, embedded_toml, path};
 use crate::judges::credentials::published::lines_around;
 use crate::oracle::Subject;
 
-static LISTS: WordLists = WordLists::new(include_str!("../../../../rules/credentials/hosts.txt"));
+static LISTS: LazyLock<HostLists> =
+    LazyLock::new(|| embedded_toml(include_str!("../../../../rules/credentials/data/hosts.toml")));
+
+/// The contents of `hosts.toml`, which says what each list is for.
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct HostLists {
+    local: WordSet,
+    made_up: WordSet,
+    domain: WordSet,
+    container_file: WordSet,
+    ci_file: WordSet,
+    container_settings: WordSet,
+}
 
 /// What a password opens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -111,7 +124,7 @@ impl Host {
         let host = host.to_str().unwrap_or_default().trim_end_matches('.');
         let is_made_up = |label: &str| {
             words(label.as_bytes())
-                .any(|word| LISTS.has("made-up", word) || Classes::of(word).has(words::FILLER))
+                .any(|word| LISTS.made_up.has(word) || Classes::of(word).has(words::FILLER))
         };
         match (host.parse::<Ipv4Addr>(), host.rsplit_once('.')) {
             _ if text.starts_with(b"::1") => Self::Throwaway,
@@ -120,10 +133,10 @@ impl Host {
             }
             (Ok(it), _) if it.is_private() => Self::Unknown,
             (Ok(_), _) => Self::Real,
-            _ if LISTS.has("local", host) => Self::Throwaway,
+            _ if LISTS.local.has(host) => Self::Throwaway,
             // What does not end as a domain does is an expression, such as `config.host`.
             (_, Some((_, end)))
-                if rest.starts_with(b"(") || end.len() != 2 && !LISTS.has("domain", end) =>
+                if rest.starts_with(b"(") || end.len() != 2 && !LISTS.domain.has(end) =>
             {
                 Self::Unknown
             }
@@ -137,15 +150,21 @@ impl Host {
 /// Whether the place sets up a container for development or CI. A CI job signs in to real services too.
 fn starts_service(site: &SecretSite<'_>, file: &str, field: Option<Field<'_>>) -> bool {
     let is_container = |around: Field<'_>| {
-        LISTS.has("container-settings", around.key())
+        LISTS.container_settings.has(around.key())
             && around.ancestors().any(|outer| outer.key() == b"services")
     };
-    let is = |list| {
-        file.split('/')
-            .chain(path::name(file).split(['.', '-', '_']))
-            .any(|part| LISTS.has(list, part))
+    let is = |list: &WordSet| {
+        file.split('/').chain(path::name(file).split(['.', '-', '_'])).any(|part| list.has(part))
     };
-    is("container-file")
-        || is("ci-file") && LISTS.in_text("local", site.before)
+    is(&LISTS.container_file)
+        || is(&LISTS.ci_file) && LISTS.local.in_text(site.before)
         || field.is_some_and(|field| field.ancestors().any(is_container))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_lists_load() {
+        assert!(super::LISTS.local.has("localhost"));
+    }
 }

@@ -1,10 +1,12 @@
-//! Splits names into words, and looks them up in `rules/credentials/secret-words.txt`.
+//! Splits names into words, and looks them up in `rules/credentials/data/secret-words.toml`.
 
+use std::collections::BTreeMap;
 use std::ops::BitOr;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use crate::context::embedded_toml;
 pub(super) use crate::context::words;
 
 /// A set of word classes.
@@ -13,9 +15,10 @@ pub(super) struct Classes(u64);
 
 macro_rules! classes {
     ($($constant:ident $name:literal)+) => {
-        const NAMES: &[&str] = &[$($name),+];
+        /// A key of the file. Any other key is refused.
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum Bit { $($constant),+ }
+        enum Bit { $(#[serde(rename = $name)] $constant),+ }
         $(pub(super) const $constant: Classes = Classes(1 << Bit::$constant as u32);)+
     };
 }
@@ -42,11 +45,11 @@ impl Classes {
     pub(super) fn of(word: &[u8]) -> Self {
         static KNOWN: LazyLock<FxHashMap<u64, Classes>> = LazyLock::new(|| {
             let mut known = FxHashMap::default();
-            let lines = include_str!("../../../../rules/credentials/secret-words.txt").lines();
-            for (name, words) in lines.filter_map(|line| line.split_once(':')) {
-                let Some(bit) = NAMES.iter().position(|known| *known == name) else { continue };
-                for word in words.split_whitespace() {
-                    known.entry(hash(word.as_bytes())).or_insert(Classes(0)).0 |= 1 << bit;
+            let lists: BTreeMap<Bit, Vec<String>> =
+                embedded_toml(include_str!("../../../../rules/credentials/data/secret-words.toml"));
+            for (bit, words) in lists {
+                for word in words {
+                    known.entry(hash(word.as_bytes())).or_insert(Classes(0)).0 |= 1 << bit as u32;
                 }
             }
             known
@@ -106,4 +109,12 @@ fn hash(text: &[u8]) -> u64 {
 /// Whether a key such as `value` or `default` says nothing of what it holds.
 pub(super) fn is_carrier(key: &[u8]) -> bool {
     words(key).last().is_some_and(|word| Classes::of(word).has(CARRIER))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_lists_load() {
+        assert!(super::Classes::of(b"Senha").has(super::PASSWORD));
+    }
 }

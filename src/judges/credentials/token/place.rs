@@ -7,7 +7,7 @@ use heck::ToSnakeCase;
 use regex_automata::meta::Regex;
 
 use crate::engine::Question;
-use crate::judges::credentials::placeholder::entries;
+use crate::judges::credentials::published::is_public_word;
 
 /// How far before a token its name or an escape may start.
 const LOOK_BACK: usize = 48;
@@ -49,8 +49,7 @@ pub(super) fn is_called_public(question: &Question<'_>) -> bool {
     let line = before(question).rsplit_str("\n").next().unwrap_or_default().to_str_lossy();
     let mut names = line.rsplit(|letter: char| !letter.is_alphanumeric() && !"_-".contains(letter));
     let name = names.find(|name| !name.is_empty()).unwrap_or_default();
-    let public = || entries(include_str!("../../../../rules/credentials/public-names.txt"));
-    name.to_snake_case().split('_').any(|word| public().any(|entry| entry == word))
+    name.to_snake_case().split('_').any(is_public_word)
 }
 
 fn before<'a>(question: &Question<'a>) -> &'a [u8] {
