@@ -3,15 +3,19 @@
 use std::any::Any;
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
+use std::ops::Range;
 use std::sync::Arc;
 
 use bstr::ByteSlice;
 
-use super::file::{File, Format, Origin};
+use super::file::{Content, File, Format, Origin};
 use super::memo::JudgeMemory;
 use super::repository::Repository;
-use super::structure::code::{Language, Outline};
-use super::structure::{Data, Markdown};
+use super::structure::code::{Language, NodeKind, Outline};
+use super::structure::{
+    Data, Field, Lexed, Lexicon, Literal, LiteralStyle, Markdown, MarkdownKind, Statement,
+    SyntaxKind, Tokens,
+};
 use crate::source::Document;
 
 /// What is known of a document. Nothing is worked out until it is asked for.
@@ -31,6 +35,8 @@ pub(crate) struct Context<'a> {
     data: OnceCell<Option<Data>>,
     markdown: OnceCell<Option<Markdown>>,
     outline: OnceCell<Result<Option<Outline>, String>>,
+    lexed: OnceCell<Lexed>,
+    parsed_tokens: OnceCell<Option<Tokens>>,
     memory: JudgeMemory,
 }
 
@@ -67,6 +73,8 @@ impl<'a> Context<'a> {
             data: OnceCell::new(),
             markdown: OnceCell::new(),
             outline: OnceCell::new(),
+            lexed: OnceCell::new(),
+            parsed_tokens: OnceCell::new(),
             memory: JudgeMemory::default(),
         }
     }
@@ -153,7 +161,8 @@ impl<'a> Context<'a> {
     /// The language of a file of code that has a grammar. What is packed in an archive has none,
     /// since it is not edited there.
     pub(crate) fn language(&self) -> Option<Language> {
-        *self.language.get_or_init(|| Language::of(&self.path).filter(|_| !self.is_in_archive))
+        let find = || Language::of(&self.path).or_else(|| Language::of_shebang(self.text));
+        *self.language.get_or_init(|| find().filter(|_| !self.is_in_archive))
     }
 
     /// The declarations, comments and strings of a file of code, or why parsing was given up.
@@ -164,6 +173,112 @@ impl<'a> Context<'a> {
         };
         self.read_far();
         self.outline.get_or_init(parse).as_ref().map(Option::as_ref).map_err(String::as_str)
+    }
+
+    /// Whether the byte at `offset` is code, a string, a comment or prose. A value of data is a
+    /// string, with or without quotes. Like the three methods below, it has no answer for an excerpt.
+    pub(crate) fn syntax_at(&self, offset: usize) -> Option<SyntaxKind> {
+        self.whole_text()?;
+        Some(match self.markdown().map(|page| page.at(offset)) {
+            Some(Some((_, MarkdownKind::Code | MarkdownKind::Html))) => SyntaxKind::Code,
+            Some(Some((_, MarkdownKind::Comment))) => SyntaxKind::Comment,
+            Some(_) => SyntaxKind::Prose,
+            None if self.is_plain_prose() => SyntaxKind::Prose,
+            None if self.field_at(offset).is_some() => SyntaxKind::String,
+            None => self.tokens_near(&(offset..offset))?.kind_at(offset),
+        })
+    }
+
+    /// The whole string, value of data or word of a command that holds `offset`.
+    pub(crate) fn literal_at(&self, offset: usize) -> Option<Literal> {
+        if let Some(field) = self.field_at(offset) {
+            return Some(field.literal());
+        }
+        let tokens = self.tokens_near(&(offset..offset))?;
+        let string = tokens.string_at(offset);
+        let word = Literal::word_at(offset, self.text, tokens, self.lexed()?.lexicon);
+        // A word of a command may join several strings, as `'a'"b"` does.
+        let holds = |word: &Literal, string: &Literal| {
+            string.style == LiteralStyle::Quoted
+                && word.whole != string.whole
+                && (word.whole.start <= string.whole.start && string.whole.end <= word.whole.end)
+        };
+        word.filter(|word| string.as_ref().is_none_or(|string| holds(word, string))).or(string)
+    }
+
+    /// The statement that holds `offset`, with the innermost call and assignment around it.
+    pub(crate) fn statement_at(&self, offset: usize) -> Option<Statement> {
+        if let Some(field) = self.field_at(offset) {
+            return Some(field.statement());
+        }
+        let tokens = self.tokens_near(&(offset..offset))?;
+        let statement = Statement::at(offset, self.text, tokens, self.lexed()?.lexicon);
+        Some(statement).filter(|statement| !statement.span.is_empty())
+    }
+
+    /// The bytes of `span`, with `"` for each byte of a string and a space for each of a comment.
+    #[allow(dead_code)]
+    pub(crate) fn code_only(&self, span: Range<usize>) -> Option<Vec<u8>> {
+        self.text.get(span.clone())?;
+        Some(self.tokens_near(&span)?.mask(self.text, span, false))
+    }
+
+    /// All comments and strings in order, or why they cannot be told. They come from the grammar
+    /// where it parses the file, and else from the lexer.
+    pub(crate) fn comments_and_strings(&self) -> Result<Vec<(Range<usize>, NodeKind)>, String> {
+        if let Some(outline) = self.outline().ok().flatten().filter(|it| !it.has_errors) {
+            return Ok(outline.texts.clone());
+        }
+        let lexed = self.lexed().ok_or("only a part of it is read")?;
+        if self.is_plain_prose() || Lexicon::of(&self.path, self.text).is_none() {
+            return Err("semre does not know how this kind of file writes them".to_owned());
+        }
+        let fields = self.data().filter(|_| !self.file().content.is_code());
+        let values = fields.into_iter().flat_map(Data::values);
+        let values = values.map(|field| (field.literal().whole, NodeKind::String));
+        let is_outside_values = |span: &Range<usize>| {
+            self.field_at(span.start).or(self.field_at((span.start + span.end) / 2)).is_none()
+        };
+        let tokens = lexed.tokens.iter().filter(|(span, _)| is_outside_values(span));
+        let tokens = tokens.filter_map(|(span, kind)| match kind {
+            SyntaxKind::Comment => Some((span, NodeKind::Comment)),
+            SyntaxKind::String => Some((span, NodeKind::String)),
+            SyntaxKind::Code | SyntaxKind::Prose => None,
+        });
+        let mut all: Vec<_> = tokens.chain(values).collect();
+        all.sort_by_key(|(span, _)| span.start);
+        Ok(all)
+    }
+
+    /// The value of data that holds `offset`. A value in HCL is an expression, and is read as code.
+    fn field_at(&self, offset: usize) -> Option<Field<'_>> {
+        self.file().format.filter(|format| *format != Format::Hcl)?;
+        self.data()?.at(offset)
+    }
+
+    fn is_plain_prose(&self) -> bool {
+        match self.file().content {
+            Content::Prose => true,
+            Content::Text => Lexicon::of(&self.path, self.text).is_none(),
+            _ => false,
+        }
+    }
+
+    fn lexed(&self) -> Option<&Lexed> {
+        let text = self.whole_text()?;
+        Some(self.lexed.get_or_init(|| {
+            let known = Lexicon::of(&self.path, text).filter(|_| !self.is_plain_prose());
+            Lexed::new(known.unwrap_or_else(Lexicon::unknown), text)
+        }))
+    }
+
+    /// The comments and strings by which `span` is read. A grammar is far slower than the lexer,
+    /// so it is run only where the lexer has lost its way.
+    fn tokens_near(&self, span: &Range<usize>) -> Option<&Tokens> {
+        let lexed = self.lexed()?;
+        let parse = || Some(self.outline().ok()?.filter(|it| !it.has_errors)?.tokens(self.text));
+        let parsed = (!lexed.is_sure_of(span)).then(|| self.parsed_tokens.get_or_init(parse));
+        Some(parsed.and_then(Option::as_ref).unwrap_or(&lexed.tokens))
     }
 
     /// All of the text, unless this is an excerpt. A judge that reads past the lines of its span

@@ -9,6 +9,8 @@ mod memo;
 pub(crate) mod path;
 pub(crate) mod repository;
 pub(crate) mod structure;
+#[cfg(test)]
+mod tests;
 mod word_lists;
 mod word_set;
 

@@ -85,10 +85,12 @@ pub(super) fn regions(context: &Context<'_>, entries: &[Within]) -> Result<Vec<R
                 let named = all.filter(|field| leads_to(wanted, &field.key_path()));
                 regions.extend(named.map(|field| plain(field.span())));
             }
+            Within::Node(wanted @ (NodeKind::Comment | NodeKind::String)) => {
+                let all = context.comments_and_strings().unwrap_or_default().into_iter();
+                regions.extend(all.filter(|(_, kind)| kind == wanted).map(|it| plain(it.0)));
+            }
             Within::Node(_) | Within::AnyDeclaration => {
                 let Some(outline) = context.outline()? else { continue };
-                let texts = outline.texts.iter().filter(|(_, kind)| entry.names(*kind));
-                regions.extend(texts.map(|(span, _)| plain(span.clone())));
                 let names =
                     outline.declarations.iter().enumerate().filter(|(_, it)| entry.names(it.kind));
                 regions.extend(

@@ -119,6 +119,37 @@ fn a_rule_looks_within_a_key_path_in_every_format_and_every_commit() {
 }
 
 #[test]
+fn a_rule_looks_within_the_comments_and_strings_of_any_known_language() {
+    let project = Project::folder();
+    let files = [
+        ("Dockerfile", "# HERE\nRUN echo '# HERE'\n"),
+        ("a.c", "/* HERE */\nchar *a = \"// HERE\";\n"),
+        ("a.kt", "// HERE\nval a = \"// HERE\"\n"),
+        ("a.php", "<?php # HERE\n$a = '// HERE';\n"),
+        ("a.rb", "# HERE\na = \"# HERE\"\n"),
+        ("a.sql", "-- HERE\nSELECT '-- HERE';\n"),
+        ("a.yml", "# HERE\na: b#HERE\n"),
+        ("run", "#!/bin/sh -e HERE\necho '# HERE'\n"),
+    ];
+    files.iter().for_each(|(path, text)| _ = project.write(path, text));
+    for (line, kind) in [(1, "comment"), (2, "string")] {
+        project.write("semre.toml", rule_within(kind) + "exclude = ['semre.toml']\n");
+        assert_eq!(project.scan(&[]).places(), files.map(|it| format!("{}:{line} custom/a", it.0)));
+    }
+}
+
+#[test]
+fn code_that_starts_as_a_comment_of_another_language_does_is_still_code() {
+    let project = Project::repository();
+    project.write("config.yaml", "port: 1\n").write("a.sh", "serve \\\n  --config config.yaml\n");
+    project
+        .write("b.c", "void f(int *out) {\n  *out = load(\"config.yaml\");\n}\n")
+        .commit("start");
+    project.git(&["rm", "-q", "config.yaml"]);
+    assert_eq!(paths_of(&project, &["--staged"]), ["a.sh", "b.c"]);
+}
+
+#[test]
 fn a_rule_looks_within_a_markdown_node() {
     let project = Project::folder();
     project.write("a.md", "# HERE\nHERE\n`HERE`\n[a](https://HERE)\n<!-- HERE -->\n");

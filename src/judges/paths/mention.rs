@@ -73,10 +73,8 @@ impl<'a> Mention<'a> {
         if self.form.is_link {
             return !place.is_in_markdown_code();
         }
-        let is_expression =
-            || place.is_in_code() && !place.is_in_string() && !place.is_in_comment();
         self.reference.text.contains(char::is_alphabetic)
-            && !(self.form.is_loose && self.reference.is_bare() && is_expression())
+            && !(self.form.is_loose && self.reference.is_bare() && place.is_expression())
             && !place.is_fragment()
     }
 

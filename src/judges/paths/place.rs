@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use crate::context::Context;
 use crate::context::file::Content;
 use crate::context::path::name;
-use crate::context::structure::MarkdownKind;
+use crate::context::structure::{LiteralStyle, MarkdownKind, SyntaxKind};
 
 /// How much of a line is read on each side of a reference, in bytes.
 const LINE_REACH: usize = 240;
@@ -134,19 +134,30 @@ impl<'a> Place<'a> {
         self.context.file().content == Content::Code
     }
 
-    /// Whether the span is in a comment, or among words as in a docstring.
+    /// Whether the span is in a comment or a docstring.
     pub(super) fn is_in_comment(&self) -> bool {
-        let before = self.before();
-        let opens = ["#", "*", "//", "--", ";", "<!--", "dnl ", "rem "];
-        let is_sentence =
-            || before.fields().count() >= 2 && before.find_byteset("=([{:'\"").is_none();
-        opens.iter().any(|mark| before.trim_start().starts_with_str(mark))
-            || [" # ", " // ", "/* ", "/** "].iter().any(|mark| before.contains_str(mark))
-            || self.is_in_code() && is_sentence()
+        let start = self.span.start;
+        match self.context.syntax_at(start) {
+            Some(SyntaxKind::Comment) => true,
+            Some(SyntaxKind::String) => self.context.literal_at(start).is_some_and(|literal| {
+                if literal.style == LiteralStyle::Block {
+                    // It may hold a script, as a workflow's `run` does.
+                    let line =
+                        Context::at("", &self.text[start - self.before().len()..=start], None);
+                    return line.syntax_at(self.before().len()) == Some(SyntaxKind::Comment);
+                }
+                let statement = || self.context.statement_at(literal.whole.start);
+                self.is_in_code()
+                    && literal.whole.len() >= literal.content.len() + 6
+                    && statement().is_none_or(|it| it.call.is_none() && it.assignment.is_none())
+            }),
+            _ => false,
+        }
     }
 
-    pub(super) fn is_in_string(&self) -> bool {
-        b"\"'`".iter().any(|quote| self.before().iter().filter(|it| *it == quote).count() % 2 == 1)
+    /// Whether the span is outside all strings and comments of a file of code.
+    pub(super) fn is_expression(&self) -> bool {
+        self.is_in_code() && self.context.syntax_at(self.span.start) == Some(SyntaxKind::Code)
     }
 
     fn markdown_kind(&self) -> Option<MarkdownKind> {

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::outline::{NodeKind, ScopeKind, Sign};
 use super::selector::Selector;
 use crate::context::path::extension;
+use crate::context::structure::lexer::interpreter;
 
 macro_rules! data {
     ($name:literal) => {
@@ -29,6 +30,10 @@ const DEFINITIONS: &[Definition] = &[
     (&["tsx"], || tree_sitter_typescript::LANGUAGE_TSX.into(), data!("javascript")),
     (&["py"], || tree_sitter_python::LANGUAGE.into(), data!("python")),
     (&["rs"], || tree_sitter_rust::LANGUAGE.into(), data!("rust")),
+    (&["php"], || tree_sitter_php::LANGUAGE_PHP.into(), data!("php")),
+    (&["rb", "rake", "gemspec"], || tree_sitter_ruby::LANGUAGE.into(), data!("ruby")),
+    (&["kt", "kts"], || tree_sitter_kotlin_ng::LANGUAGE.into(), data!("kotlin")),
+    (&["sh", "bash"], || tree_sitter_bash::LANGUAGE.into(), data!("shell")),
 ];
 
 /// What a selected node is to the walk.
@@ -40,6 +45,8 @@ pub(super) enum NodeRole {
     Attached,
     /// It is part of a pattern, and binds what its parent binds.
     Through,
+    /// It is code inside a string.
+    Interpolation,
     Tells(Sign),
     Opens(ScopeKind),
     /// It is of this kind, or binds names of it; only directly in a scope of that kind, if given.
@@ -54,7 +61,16 @@ pub(crate) struct Language(usize);
 
 impl Language {
     pub(crate) fn of(path: &str) -> Option<Self> {
-        let extension = extension(path)?;
+        Self::with_extension(extension(path)?)
+    }
+
+    /// The language of a shell script that only its shebang shows to be one.
+    pub(crate) fn of_shebang(text: &[u8]) -> Option<Self> {
+        let is_shell = matches!(interpreter(text)?, "sh" | "bash" | "dash" | "ash");
+        Self::with_extension("sh").filter(|_| is_shell)
+    }
+
+    fn with_extension(extension: &str) -> Option<Self> {
         DEFINITIONS.iter().position(|(extensions, ..)| extensions.contains(&extension)).map(Self)
     }
 
@@ -115,6 +131,7 @@ impl Syntax {
                 ("name", None) => NodeRole::Name,
                 ("attached", None) => NodeRole::Attached,
                 ("through", None) => NodeRole::Through,
+                ("interpolation", None) => NodeRole::Interpolation,
                 ("borrowed", None) => NodeRole::Borrowed,
                 ("scope", Some(scope)) => NodeRole::Opens(scope),
                 (word, None) if let Some(sign) = Sign::parse(word) => NodeRole::Tells(sign),

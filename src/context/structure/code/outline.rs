@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::context::structure::lexer::{SyntaxKind, Tokens};
+
 /// What a node is. These are the words of a rule's `within`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum NodeKind {
@@ -136,9 +138,25 @@ pub(crate) struct Outline {
     pub signs: Vec<(Range<usize>, Sign)>,
     /// Comments and strings.
     pub texts: Vec<(Range<usize>, NodeKind)>,
+    /// Code inside strings.
+    pub(super) interpolations: Vec<Range<usize>>,
+    /// Whether the parser met text that the grammar does not allow.
+    pub has_errors: bool,
 }
 
 impl Outline {
+    /// Its comments and strings, in the form in which the lexer gives them.
+    pub(crate) fn tokens(&self, text: &[u8]) -> Tokens {
+        let texts = self.texts.iter().map(|(span, kind)| match kind {
+            NodeKind::Comment => (span.clone(), SyntaxKind::Comment),
+            _ => (span.clone(), SyntaxKind::String),
+        });
+        let code = self.interpolations.iter().map(|span| (span.clone(), SyntaxKind::Code));
+        let mut spans: Vec<_> = texts.chain(code).collect();
+        spans.sort_by_key(|(span, _)| span.start);
+        Tokens::from_spans(text, spans)
+    }
+
     /// The signs of one kind that start in `span`.
     pub(crate) fn signs_in(
         &self,

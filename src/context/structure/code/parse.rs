@@ -19,15 +19,13 @@ const MAX_PARSE_TIME: Duration = Duration::from_secs(10);
 /// The lexer gets the text in pieces, so that its reading can be counted.
 const PIECE: usize = 1024;
 
-const REMEDY: &str = "exclude it from the naming rules in semre.toml";
-
 pub(crate) fn syntax_tree(grammar: &Language, text: &[u8]) -> Result<Tree, String> {
     if text.len() > MAX_SOURCE_BYTES {
         let limit = MAX_SOURCE_BYTES >> 20;
-        return Err(format!("it is over the limit of {limit} MiB for parsing source: {REMEDY}"));
+        return Err(format!("it is over the limit of {limit} MiB for parsing source"));
     }
     if longest_angle_chain(text) > MAX_OPEN_ANGLES {
-        return Err(format!("it nests `<` over {MAX_OPEN_ANGLES} deep: {REMEDY}"));
+        return Err(format!("it nests `<` over {MAX_OPEN_ANGLES} deep"));
     }
     let mut parser = Parser::new();
     parser.set_language(grammar).map_err(|error| error.to_string())?;
@@ -45,9 +43,7 @@ pub(crate) fn syntax_tree(grammar: &Language, text: &[u8]) -> Result<Tree, Strin
     };
     let options = ParseOptions::new().progress_callback(&mut go_on);
     let tree = parser.parse_with_options(&mut read, None, Some(options));
-    tree.filter(|_| pieces_left.get() > 0).ok_or_else(|| {
-        format!("parsing it took too much work and was given up: fix its syntax, or {REMEDY}")
-    })
+    tree.filter(|_| pieces_left.get() > 0).ok_or_else(|| "parsing it took too much work".to_owned())
 }
 
 /// The most `<`, shifts apart, with only names between them.

@@ -22,7 +22,7 @@ struct SelectorStep {
     field: Option<u16>,
     /// Empty for any kind.
     kinds: Vec<u16>,
-    /// Words, such as `static`, that the node must have ahead of the selected one.
+    /// Words, such as `static`, that the node must have ahead of the selected one; after `!`, must not.
     words: Vec<&'static str>,
 }
 
@@ -69,7 +69,10 @@ impl Selector {
                 let (start, end) =
                     (link.node.start_byte(), chain[chain.len() - 1].node.start_byte());
                 let ahead = text.get(start..end.min(start + WORDS_WITHIN)).unwrap_or_default();
-                ahead.split(u8::is_ascii_whitespace).any(|each| each == word.as_bytes())
+                let has = |word: &str| {
+                    ahead.split(u8::is_ascii_whitespace).any(|each| each == word.as_bytes())
+                };
+                word.strip_prefix('!').map_or_else(|| has(word), |absent| !has(absent))
             })
         };
         chain.len() >= self.steps() && pairs().all(fits) && pairs().all(has_words)

@@ -58,6 +58,7 @@ fn walk(language: &Syntax, tree: &tree_sitter::Tree, text: &[u8]) -> Outline {
         assigned: FxHashSet::default(),
         outline: Outline::default(),
     };
+    walk.outline.has_errors = tree.root_node().has_error();
     let mut cursor = tree.walk();
     loop {
         let node = cursor.node();
@@ -96,6 +97,7 @@ impl<'a> OutlineWalk<'a> {
                 NodeRole::Name => is_name = true,
                 NodeRole::Attached => attached = Some(start),
                 NodeRole::Through => frame.binds = frame.binds.or(parent.binds),
+                NodeRole::Interpolation => self.outline.interpolations.push(span),
                 NodeRole::Tells(sign) => self.outline.signs.push((span, sign)),
                 NodeRole::Borrowed => _ = self.is_first_assignment(frame.outer),
                 NodeRole::Opens(kind) => frame.inner = Some(self.open(kind, &frame, link.node)),

@@ -68,7 +68,12 @@ fn pair(line: &[u8]) -> Option<(&[u8], &[u8])> {
     let at = (0..line.len()).find(is_sign).or_else(|| line.find_byte(b':'))?;
     let value = line[at + 1..].trim_ascii();
     let length = match value {
-        [quote @ (b'"' | b'\''), rest @ ..] => rest.find_byte(*quote).map(|at| at + 2),
+        // A quote that is escaped, or that more of the value follows, does not end the value.
+        [quote @ (b'"' | b'\''), ..] => (2..=value.len()).find(|end| {
+            value[end - 1] == *quote
+                && (value[end - 2] != b'\\' || *quote == b'\'')
+                && value.get(*end).is_none_or(|next| b" \t,;)]}#".contains(next))
+        }),
         _ => value.find(" #"),
     };
     Some((&line[..at], &value[..length.unwrap_or(value.len())]))

@@ -3,6 +3,10 @@
 use std::iter::successors;
 use std::ops::Range;
 
+use crate::context::structure::lexer::{Assignment, Literal, LiteralStyle, Statement};
+
+/// A key that is further from its value than this, as a column's header is, is not part of its statement.
+const MAX_KEY_DISTANCE: usize = 64;
 /// How many keys above a value, and beside it, are read. It keeps each question cheap.
 const REACH: usize = 64;
 
@@ -107,6 +111,33 @@ impl<'a> Field<'a> {
     /// Where the value is, less its quotes.
     pub(crate) fn span(self) -> Range<usize> {
         self.item().value.clone()
+    }
+
+    /// The value, with and without its quotes.
+    pub(crate) fn literal(self) -> Literal {
+        let (text, content) = (&self.data.text, self.span());
+        let pairs = text[..content.start].iter().rev().zip(&text[content.end..]);
+        let quotes = pairs.take_while(|(a, b)| a == b && b"\"'".contains(a)).count();
+        let style = match quotes {
+            0 if self.value().contains(&b'\n') => LiteralStyle::Block,
+            0 => LiteralStyle::Plain,
+            _ => LiteralStyle::Quoted,
+        };
+        Literal { whole: content.start - quotes..content.end + quotes, content, style }
+    }
+
+    /// The value with the nearest key above it.
+    pub(crate) fn statement(self) -> Statement {
+        let (value, key) = (self.literal().whole, self.named().map(|it| it.item().key.clone()));
+        let own_key = Some(&self.item().key).filter(|key| !key.is_empty());
+        let line = self.data.text[..value.start].iter().rev().take(MAX_KEY_DISTANCE);
+        let line_start = value.start - line.take_while(|byte| **byte != b'\n').count();
+        let is_near = |key: &&Range<usize>| {
+            (0..MAX_KEY_DISTANCE).contains(&value.start.wrapping_sub(key.end))
+        };
+        let start = own_key.filter(is_near).map_or(line_start, |key| key.start);
+        let span = start..value.end;
+        Statement { span, call: None, assignment: key.map(|name| Assignment { name, value }) }
     }
 
     /// The value as it is written. A collection has none.
