@@ -76,11 +76,13 @@ fn embed_rule(entry: &Value, rules: &mut String) -> Result<()> {
     let trigger::Trigger { literals, reach } = trigger::Trigger::of(&pattern.hir);
     let enabled = entry.get("enabled").and_then(Value::as_bool).unwrap_or(true);
     let has_globs = entry.get("files").or(entry.get("exclude")).is_some();
-    let (scoped, queries, json) =
-        (entry.get("within").is_some(), pattern.queries, serde_json::to_string(entry)?);
+    let overrides_defaults = entry.get("secret").or(entry.get("scope")).is_some();
+    let (has_within, json) = (entry.get("within").is_some(), serde_json::to_string(entry)?);
+    let (uses, queries) = (pattern.uses(), pattern.queries);
     Ok(writeln!(
         rules,
-        "Embedded {{ id: {id:?}, enabled: {enabled}, scoped: {scoped}, has_globs: {has_globs}, queries: &{queries:?}, \
+        "Embedded {{ id: {id:?}, enabled: {enabled}, has_within: {has_within}, has_globs: {has_globs}, \
+         overrides_defaults: {overrides_defaults}, queries: &{queries:?}, uses: &{uses:?}, \
          literals: &{literals:?}, reach: {reach:?}, json: {json:?} }},"
     )?)
 }

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
@@ -118,12 +119,34 @@ pub struct Finding {
     /// The first line, never hidden, clipped where it is very long: for `[[allow]]` tables.
     #[serde(skip)]
     pub(crate) raw_line: Raw,
+    /// The text around it, from which `text` and `snippet` are made once all secrets are known.
+    #[serde(skip)]
+    pub(crate) excerpt: Option<Box<Excerpt>>,
     /// Under `--verify`, the ids that may make a pair with the secret.
     #[serde(skip)]
     pub(crate) raw_ids: Vec<Raw>,
     /// Under `--llm`, what the model may be asked about it.
     #[serde(skip)]
     pub(crate) open_case: Option<Box<OpenCase>>,
+}
+
+/// In a rule's message, this stands for the finding's text.
+pub(crate) const TEXT_PLACEHOLDER: &str = "{text}";
+
+/// The part of a document around a finding, with nothing hidden yet. All spans are of `text`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Excerpt {
+    pub text: Raw,
+    /// The finding's own text.
+    pub at: Range<usize>,
+    /// The part of its first line that a report shows.
+    pub shown: Range<usize>,
+    /// Where the document's own secrets stand: disjoint, and in order.
+    pub hidden: Vec<Range<usize>>,
+    /// A text that was probably meant, which is named only if the finding's own may be shown.
+    pub closest: Option<Raw>,
+    /// Secrets of this document, with their levels, for the scan to hide everywhere.
+    pub secrets: Vec<(Raw, Level)>,
 }
 
 /// A finding's level, as far as a language model may change it.
@@ -179,6 +202,13 @@ impl Family {
 /// The part of a rule's id before the `/`.
 pub(crate) fn family(rule: &str) -> &str {
     rule.split_once('/').map_or(rule, |(family, _)| family)
+}
+
+/// The name that a rule shares with the rules that can report the same text in its place. That is
+/// its family if it joins a built-in one, as any rule may by its id. Other families, such as `custom`,
+/// hold unrelated rules.
+pub(crate) fn overlap_group(rule: &str) -> &str {
+    if Family::of(rule).is_some() { family(rule) } else { rule }
 }
 
 /// Scanned text that may be a secret. It has no `Display` or `Serialize`, and its `Debug` is blank.

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 
 use bstr::ByteSlice;
 
-use crate::context::{Context, Repository};
+use crate::context::{Repository, Within};
 use crate::engine::{self, Baseline, Matcher};
 use crate::rules::{Extras, RuleSet, Source, gitleaks};
-use crate::scan::{ConfigChoice, Groups, Options, Project, Run, silence, within};
+use crate::scan::{ConfigChoice, DocumentScan, Groups, Options, Project, Request, Run, silence};
 use crate::source::{Ledger, content, decode};
 
 /// The pattern syntax: an error's column lies within the pattern.
@@ -50,8 +50,7 @@ pub fn matcher(bytes: &[u8]) {
 pub fn config(bytes: &[u8]) {
     let text = decode::text(bytes);
     let source = Source { name: "semre.toml", text: &text.to_str_lossy() };
-    if let Err(message) =
-        RuleSet::load(source, Extras { plugged: &[], check_kind: within::check_kind })
+    if let Err(message) = RuleSet::load(source, Extras { plugged: &[], check_kind: Within::check })
     {
         assert!(message.starts_with("semre.toml:"));
     }
@@ -70,9 +69,7 @@ pub fn import(bytes: &[u8]) {
     let text = bytes.to_str_lossy();
     if let Ok(imported) = gitleaks::import(&text, &|_| Ok(text.to_string())) {
         let source = Source { name: "semre.toml", text: &imported.text };
-        assert!(
-            RuleSet::load(source, Extras { plugged: &[], check_kind: within::check_kind }).is_ok()
-        );
+        assert!(RuleSet::load(source, Extras { plugged: &[], check_kind: Within::check }).is_ok());
     }
 }
 
@@ -91,8 +88,8 @@ pub fn decoders(bytes: &[u8]) {
     let repository = Repository::listed(&["docs/a.md"], &["docs/b.md"]);
     let path = ["a.md", "a.py", "a.sh", "a.yml"][bytes.len() % 4];
     content::documents(path.into(), bytes, |document, _| {
-        let context = Context::new(document, Some(&repository));
-        for found in RUN.scan_document(document, &context, Groups::ALL, None) {
+        let request = Request::whole(*document, Groups::ALL, Some(&repository));
+        for found in DocumentScan::new(&RUN, request).scan().findings {
             assert!((found.line, found.column) <= (found.end_line, found.end_column));
         }
     });

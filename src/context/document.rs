@@ -11,12 +11,12 @@ use bstr::ByteSlice;
 use super::file::{Content, File, Format, Origin};
 use super::memo::JudgeMemory;
 use super::repository::Repository;
-use super::structure::code::{Language, NodeKind, Outline};
+use super::structure::code::{Language, MAX_SOURCE_BYTES, NodeKind, Outline};
 use super::structure::{
     Data, Field, Lexed, Lexicon, Literal, LiteralStyle, Markdown, MarkdownKind, Statement,
     SyntaxKind, Tokens,
 };
-use crate::source::Document;
+use crate::source::{Document, spans};
 
 /// What is known of a document. Nothing is worked out until it is asked for.
 pub(crate) struct Context<'a> {
@@ -27,7 +27,8 @@ pub(crate) struct Context<'a> {
     is_excerpt: bool,
     far_reads: Cell<usize>,
     repository: Option<&'a Repository<'a>>,
-    only_removed: bool,
+    /// Under a change, the lines that it adds, as sorted spans.
+    added: Option<&'a [Range<usize>]>,
     file: OnceCell<File>,
     language: OnceCell<Option<Language>>,
     origin: OnceCell<Option<Origin>>,
@@ -65,7 +66,7 @@ impl<'a> Context<'a> {
             is_excerpt: false,
             far_reads: Cell::new(0),
             repository,
-            only_removed: false,
+            added: None,
             file: OnceCell::new(),
             language: OnceCell::new(),
             origin: OnceCell::new(),
@@ -86,18 +87,20 @@ impl<'a> Context<'a> {
         Context { is_excerpt: true, file, ..Context::at(&*self.path, self.text, None) }
     }
 
-    /// The same, given what [`Self::file`] has said of another version.
-    pub(crate) fn of_file(self, file: File) -> Self {
-        Self { file: file.into(), ..self }
+    /// Takes over what [`Self::file`] has said of another version at the same path.
+    pub(crate) fn assume_file(&self, file: File) {
+        self.file.get_or_init(|| file);
     }
 
-    /// The same document, of which only references to what the change under scan removes are wanted.
-    pub(crate) fn for_removed_paths(self) -> Self {
-        Self { only_removed: true, ..self }
+    /// The same document, under a change that adds these sorted spans of whole lines to it.
+    pub(crate) fn with_added(self, added: Option<&'a [Range<usize>]>) -> Self {
+        Self { added, ..self }
     }
 
-    pub(crate) fn is_for_removed_paths(&self) -> bool {
-        self.only_removed
+    /// Whether a change is under scan, and it leaves the lines of `span` as they were. Only what the
+    /// change does elsewhere, such as removing a file, can then make the span a finding.
+    pub(crate) fn is_unchanged(&self, span: &Range<usize>) -> bool {
+        self.added.is_some_and(|added| !spans::overlap(added, span))
     }
 
     /// The path from the root; for an archive's member, as if the archive were a folder.
@@ -230,7 +233,7 @@ impl<'a> Context<'a> {
             return Ok(outline.texts.clone());
         }
         let lexed = self.lexed().ok_or("only a part of it is read")?;
-        if self.is_plain_prose() || Lexicon::of(&self.path, self.text).is_none() {
+        if !self.has_known_syntax() {
             return Err("semre does not know how this kind of file writes them".to_owned());
         }
         let fields = self.data().filter(|_| !self.file().content.is_code());
@@ -248,6 +251,15 @@ impl<'a> Context<'a> {
         let mut all: Vec<_> = tokens.chain(values).collect();
         all.sort_by_key(|(span, _)| span.start);
         Ok(all)
+    }
+
+    /// Whether semre knows how this kind of file writes comments and strings.
+    pub(super) fn has_known_syntax(&self) -> bool {
+        !self.is_plain_prose() && Lexicon::of(&self.path, self.text).is_some()
+    }
+
+    pub(super) fn is_too_large_to_parse(&self) -> bool {
+        self.text.len() > MAX_SOURCE_BYTES
     }
 
     /// The value of data that holds `offset`. A value in HCL is an expression, and is read as code.

@@ -9,6 +9,8 @@ pub struct Match {
     pub(super) at: Range<usize>,
     /// The refinements that said yes on the way, as a query's index and a span, outer before inner.
     pub(crate) accepted: Vec<(usize, Range<usize>)>,
+    /// The same, for the negated refinements, whose queries said no.
+    pub(crate) refused: Vec<(usize, Range<usize>)>,
 }
 
 impl Match {

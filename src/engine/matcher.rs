@@ -224,9 +224,12 @@ impl Matches<'_> {
             return self.evaluate(self.rest.start, Goal::Search);
         }
         match matcher.skeleton_find(self.answers.haystack, self.rest.clone())? {
-            Some(span) if matcher.pattern.is_plain() => {
-                Ok(Some(Match { at: span.clone(), span, accepted: Vec::new() }))
-            }
+            Some(span) if matcher.pattern.is_plain() => Ok(Some(Match {
+                at: span.clone(),
+                span,
+                accepted: Vec::new(),
+                refused: Vec::new(),
+            })),
             Some(span) => self.evaluate(span.start, Goal::Search),
             None => Ok(None),
         }

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use regex_syntax::ast::{self, ErrorKind};
-use regex_syntax::hir::{self, Hir, HirKind};
+use regex_syntax::hir::{self, Hir, HirKind, Look};
 
 pub(crate) const MAX_PATTERN_BYTES: usize = 64 << 10;
 pub(crate) const MAX_NESTING: u32 = 250;
@@ -46,6 +46,19 @@ pub(crate) enum Label {
         query: usize,
         negated: bool,
     },
+}
+
+/// How a pattern uses one of its queries.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct QueryUse {
+    /// Whether it has `(?&<q>…)` anywhere.
+    pub is_positive: bool,
+    /// Whether it has `(?&!<q>…)` anywhere.
+    pub is_negated: bool,
+    /// Whether no text can match without a yes from the query.
+    pub is_required: bool,
+    /// Whether that yes must be for all of the text, as in `^(?&<q>…)$`.
+    pub is_for_whole_text: bool,
 }
 
 /// A parsed SemRE. Read as a plain regex, `hir` is its skeleton.
@@ -87,6 +100,42 @@ impl Pattern {
 
     pub(crate) fn label(&self, capture_index: usize) -> Label {
         self.labels.get(capture_index).copied().unwrap_or(Label::Blank)
+    }
+
+    /// How it uses each of its [`Self::queries`].
+    pub(crate) fn uses(&self) -> Vec<QueryUse> {
+        let usage = |query: usize| {
+            let [yes, no] = [false, true].map(|negated| Label::Refinement { query, negated });
+            QueryUse {
+                is_positive: self.labels.contains(&yes),
+                is_negated: self.labels.contains(&no),
+                is_for_whole_text: self.anchored_group() == Some(yes),
+                is_required: self.always_passes(&self.hir, yes),
+            }
+        };
+        (0..self.queries.len()).map(usage).collect()
+    }
+
+    /// The label of the group that is the whole pattern, but for a `^` before it and a `$` after it.
+    fn anchored_group(&self) -> Option<Label> {
+        let HirKind::Concat(parts) = self.hir.kind() else { return None };
+        match parts.iter().map(Hir::kind).collect::<Vec<_>>()[..] {
+            [HirKind::Look(Look::Start), HirKind::Capture(group), HirKind::Look(Look::End)] => {
+                Some(self.label(group.index as usize))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether every match of `hir` passes through a group with this label.
+    fn always_passes(&self, hir: &Hir, label: Label) -> bool {
+        let mut subs = hir.kind().subs().iter();
+        match hir.kind() {
+            HirKind::Capture(capture) if self.label(capture.index as usize) == label => true,
+            HirKind::Repetition(repetition) if repetition.min == 0 => false,
+            HirKind::Alternation(_) => subs.all(|sub| self.always_passes(sub, label)),
+            _ => subs.any(|sub| self.always_passes(sub, label)),
+        }
     }
 
     /// Whether the skeleton alone gives the answer.

@@ -41,7 +41,8 @@ impl Trails {
 
     /// The match that took `trail`. As with a regex's groups, the last `at` on it counts.
     pub(super) fn to_match(&self, trail: Trail, span: Range<usize>) -> Match {
-        let (mut start, mut end, mut accepted) = (None, None, Vec::new());
+        let (mut start, mut end) = (None, None);
+        let (mut accepted, mut refused) = (Vec::new(), Vec::new());
         let (mut next, mut depth) = (vec![trail], 0);
         while let Some(trail) = next.pop() {
             let Some((earlier, mark)) = self.0.get(trail.0) else { continue };
@@ -56,13 +57,14 @@ impl Trails {
                     start = (depth == 0).then_some(*at);
                 }
                 Mark::Refined { query, negated, span, inner } => {
-                    accepted.extend((!negated).then(|| (*query, span.clone())));
+                    if *negated { &mut refused } else { &mut accepted }
+                        .push((*query, span.clone()));
                     next.push(*inner);
                 }
                 Mark::AtStart(_) | Mark::AtEnd(_) => {}
             }
         }
         let at = start.zip(end).map_or(span.clone(), |(start, end)| start..end);
-        Match { span, at, accepted }
+        Match { span, at, accepted, refused }
     }
 }

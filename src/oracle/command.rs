@@ -47,6 +47,10 @@ impl FromStr for Settings {
 }
 
 impl QueryKind for Settings {
+    fn asks_outside(&self) -> bool {
+        true
+    }
+
     fn build(&self, setup: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
         let Some((name, arguments)) = self.command.split_first() else {
             return Err(OracleError::new("`command` needs a program to run"));

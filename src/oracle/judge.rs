@@ -1,20 +1,48 @@
 //! A judge is an oracle that also says how sure it is, and why.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use crate::context::Context;
+use super::traces::{Answers, Traces};
+use crate::context::{Context, Repository};
 use crate::engine::{OracleError, Question};
 
 /// Answers one query, for all threads.
 pub(crate) trait Judge: Send + Sync {
     fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError>;
 
-    /// Offsets in `text`, in order, one of which lies on the line of each span that it would accept
-    /// or doubt.
-    /// A judge that can tell them quickly spares a rule with no literals the rest of the text.
+    /// A shortcut for rules with no literals: offsets in `text`, in order, one of which lies on the line
+    /// of each span that it would accept. None if it cannot tell them quickly. Under a change, it is
+    /// asked only about the lines that the change leaves alone.
     fn places(&self, _text: &[u8], _: &Context<'_>) -> Option<Vec<usize>> {
         None
     }
+
+    /// How to find the places where the change under scan may turn its answer into one of `wanted`,
+    /// without editing them. None where there can be no such place.
+    fn traces(&self, _: &Repository<'_>, _wanted: Answers) -> Option<Arc<dyn Traces>> {
+        None
+    }
+
+    /// Why it can say neither yes nor no in this document, if that is so. Asked before the first question.
+    fn obstacle(&self, _: &Context<'_>) -> Option<Obstacle> {
+        None
+    }
+
+    /// For a text that it refused, the most similar text that it would accept.
+    fn closest(&self, _: &Subject<'_>) -> Option<String> {
+        None
+    }
+}
+
+/// Why a judge cannot answer. The scan says it once, however many questions there would have been.
+#[derive(Clone)]
+#[allow(dead_code)]
+pub(crate) enum Obstacle {
+    /// The query does not apply to this file, which is left unjudged.
+    ThisFile(String),
+    /// The query's settings do not fit the repository, which makes the scan incomplete.
+    EveryFile(String),
 }
 
 /// A question, with all that the scan knows of its place.
@@ -72,6 +100,8 @@ pub(crate) struct Verdict {
     pub replacement: Option<String>,
     /// Whether `--fix` may apply the replacement unseen.
     pub safe_to_apply: bool,
+    /// Whether the change under scan caused this answer, on a line that it did not edit.
+    pub is_due_to_change: bool,
     /// Labelled texts for `semre explain`, such as a model's prompt. Unlike the other fields, they
     /// may quote a secret, which must be hidden before they are shown.
     pub details: Vec<(&'static str, String)>,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Judge, Setup};
 use crate::context::Context;
+use crate::context::structure::code::NodeKind;
 use crate::engine::{Dependence, OracleError};
 
 /// How much a judge reads. What is cached, which shortcuts hold and what a scan loads all follow.
@@ -19,7 +20,10 @@ pub(crate) enum Reads {
     Document,
     /// Any part of the document, and the other files of its state.
     Repository,
-    /// What became of paths too, so that a change can give it findings in untouched files.
+    /// The same, and it cannot answer without those files. A change to them can give it findings in
+    /// files that the change does not touch.
+    References,
+    /// All that, and what became of the paths that are gone.
     History,
 }
 
@@ -45,6 +49,16 @@ pub(crate) trait QueryKind {
         false
     }
 
+    /// Whether what it accepts has a fixed format, so that a secret ends where the match does.
+    fn knows_format(&self) -> bool {
+        false
+    }
+
+    /// Whether it asks a command, a server or a model, which only a selected rule may do.
+    fn asks_outside(&self) -> bool {
+        self.needs_model()
+    }
+
     /// Whether it can answer only under `--llm`.
     fn needs_model(&self) -> bool {
         false
@@ -55,9 +69,20 @@ pub(crate) trait QueryKind {
         None
     }
 
-    /// The only lines on which its built-in rules can find more than a note, if it can tell them
-    /// without parsing. Those that touch none of the sorted spans of `focus` may be left out.
-    fn cues(&self, _: &Context<'_>, _focus: Option<&[Range<usize>]>) -> Option<Vec<Range<usize>>> {
+    /// Whether it gives [`Self::cues`].
+    fn has_cues(&self) -> bool {
+        false
+    }
+
+    /// A shortcut for rules that ask it about whole declared names: the only places at which a name
+    /// that is declared as one of `kinds` can be more than a note, if it can tell them without
+    /// parsing. Those that touch none of the sorted spans of `focus` may be left out.
+    fn cues(
+        &self,
+        _: &Context<'_>,
+        _kinds: &[NodeKind],
+        _focus: Option<&[Range<usize>]>,
+    ) -> Option<Vec<Range<usize>>> {
         None
     }
 }

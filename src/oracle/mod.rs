@@ -14,9 +14,11 @@ pub(crate) mod llm;
 pub(crate) mod model;
 pub(crate) mod rdap;
 pub(crate) mod setup;
+mod traces;
 pub(crate) mod trust;
 pub(crate) mod verify;
 
-pub(crate) use judge::{Certainty, Doubt, Judge, Subject, Topic, Verdict};
+pub(crate) use judge::{Certainty, Doubt, Judge, Obstacle, Subject, Topic, Verdict};
 pub(crate) use kind::{QueryKind, Reads};
 pub(crate) use setup::Setup;
+pub(crate) use traces::{Answers, Traces};

@@ -53,6 +53,10 @@ impl FromStr for Settings {
 }
 
 impl QueryKind for Settings {
+    fn asks_outside(&self) -> bool {
+        true
+    }
+
     fn build(&self, setup: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
         let server = self.server.as_deref().map(http::base_url).transpose();
         let server = server.map_err(|why| OracleError::new(format!("the RDAP server {why}")))?;

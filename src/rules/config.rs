@@ -49,7 +49,7 @@ impl Config {
 pub(crate) struct RuleEntry {
     /// Such as `custom/customer-id`. A change may name a whole family, as `naming/*`.
     pub id: String,
-    /// What a finding says.
+    /// What a finding says. `{text}` stands for the text that it points at.
     pub message: Option<String>,
     /// A semantic regular expression.
     pub pattern: Option<String>,
@@ -67,6 +67,9 @@ pub(crate) struct RuleEntry {
     /// Where to look: kinds of node in code, `markdown:KIND`, or `key:PATH` in data.
     #[serde(default)]
     pub within: Vec<String>,
+    /// Whether a match in any commit counts, or only one in the present state. By default a rule
+    /// is about the present if it asks `defined` or `path`, or looks within code or Markdown.
+    pub scope: Option<RuleScope>,
     /// Whether reports hide the matched text. By default they do for `credentials/` rules, and for
     /// those that ask a `secret`, `token` or `checksum` query.
     pub secret: Option<bool>,
@@ -81,6 +84,16 @@ pub(crate) struct RuleEntry {
     /// Examples that the rule must not report at any level, as templates.
     #[serde(default)]
     pub rejects: Vec<Example>,
+}
+
+/// Which commits a rule is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum RuleScope {
+    /// Each commit counts, as for a leak: what was added and then removed is still reported.
+    History,
+    /// Only the state that is scanned counts.
+    Present,
 }
 
 /// An example for `semre rules test`.

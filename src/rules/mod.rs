@@ -14,7 +14,7 @@ pub(crate) mod template;
 mod trigger;
 mod window;
 
-pub(crate) use config::{Config, Example, Placed};
+pub(crate) use config::{Config, Example, Placed, RuleScope};
 use globs::Globs;
 pub(crate) use locate::Source;
 pub(crate) use prefilter::{Prefilter, Sighting};

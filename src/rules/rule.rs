@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::config::RuleEntry;
+use super::config::{RuleEntry, RuleScope};
 use super::globs::Globs;
 use super::prefilter::Sighting;
 use super::trigger::{ByteSet, Literal, Reach, Trigger};
-use crate::engine::syntax::Pattern;
+use crate::engine::syntax::{Pattern, QueryUse};
 use crate::engine::{Matcher, Options};
 use crate::finding::{self, Level};
 
@@ -16,9 +16,11 @@ use crate::finding::{self, Level};
 pub(super) struct Embedded {
     pub id: &'static str,
     pub enabled: bool,
-    pub scoped: bool,
+    pub has_within: bool,
     pub has_globs: bool,
+    pub overrides_defaults: bool,
     pub queries: &'static [&'static str],
+    pub uses: &'static [QueryUse],
     pub literals: &'static [Literal],
     pub reach: Reach,
     /// Its [`RuleEntry`].
@@ -39,12 +41,16 @@ type Built<T> = OnceLock<Result<Box<T>, String>>;
 pub(crate) struct Rule {
     pub id: Cow<'static, str>,
     pub enabled: bool,
-    /// Whether it looks within syntax nodes.
-    pub scoped: bool,
+    /// Whether it looks only within some parts of a document, such as its comments.
+    pub has_within: bool,
     /// False where it surely looks at every file.
     pub has_globs: bool,
     /// For each query of the pattern, its index in the rule set.
     pub queries: Vec<usize>,
+    /// For each of those queries, how the pattern uses it.
+    pub uses: Cow<'static, [QueryUse]>,
+    /// False where it surely sets neither `secret` nor `scope`, so that its text need not be read.
+    overrides_defaults: bool,
     pub trigger: Trigger,
     /// Present for a built-in rule.
     json: Option<&'static str>,
@@ -58,9 +64,11 @@ impl Rule {
         Self {
             id: rule.id.into(),
             enabled: rule.enabled,
-            scoped: rule.scoped,
+            has_within: rule.has_within,
             has_globs: rule.has_globs,
             queries,
+            uses: rule.uses.into(),
+            overrides_defaults: rule.overrides_defaults,
             trigger: Trigger { literals: rule.literals.into(), reach: rule.reach },
             json: Some(rule.json),
             entry: OnceLock::new(),
@@ -73,9 +81,11 @@ impl Rule {
         Self {
             id: entry.id.clone().into(),
             enabled: entry.enabled.unwrap_or(true),
-            scoped: !entry.within.is_empty(),
+            has_within: !entry.within.is_empty(),
             has_globs: true,
             queries,
+            uses: pattern.uses().into(),
+            overrides_defaults: true,
             trigger: Trigger::of(&pattern.hir),
             json: None,
             entry: Box::new(entry).into(),
@@ -87,12 +97,14 @@ impl Rule {
     /// Applies a `[[rules]]` entry that has no pattern.
     pub(super) fn change(&mut self, change: &RuleEntry) {
         (self.enabled, self.has_globs) = (change.enabled.unwrap_or(self.enabled), true);
+        self.overrides_defaults = true;
         let (change, mut entry) = (change.clone(), self.entry().clone());
         entry.message = change.message.or(entry.message);
         entry.level = change.level.or(entry.level);
         entry.help = change.help.or(entry.help);
         entry.files = change.files.or(entry.files);
         entry.secret = change.secret.filter(|secret| *secret).or(entry.secret);
+        entry.scope = change.scope.or(entry.scope);
         entry.priority = change.priority.or(entry.priority);
         entry.exclude.extend(change.exclude);
         entry.gitleaks.extend(change.gitleaks);
@@ -103,6 +115,25 @@ impl Rule {
 
     pub(crate) fn is_builtin(&self) -> bool {
         self.json.is_some()
+    }
+
+    /// The queries without whose yes it cannot match. What their judges rule out, the rule cannot find.
+    pub(crate) fn required_queries(&self) -> impl Iterator<Item = usize> {
+        self.queries
+            .iter()
+            .zip(&*self.uses)
+            .filter(|(_, it)| it.is_required)
+            .map(|(query, _)| *query)
+    }
+
+    /// Its `secret` key, if it has one.
+    pub(super) fn stated_secret(&self) -> Option<bool> {
+        self.overrides_defaults.then(|| self.entry().secret)?
+    }
+
+    /// Its `scope` key, if it has one.
+    pub(super) fn stated_scope(&self) -> Option<RuleScope> {
+        self.overrides_defaults.then(|| self.entry().scope)?
     }
 
     pub(crate) fn family(&self) -> &str {
@@ -168,7 +199,7 @@ impl Rule {
         let build = || {
             let pattern =
                 Pattern::parse(self.entry().pattern.as_deref().unwrap_or_default(), false);
-            let prefilter = self.trigger.literals.is_empty() && !self.scoped;
+            let prefilter = self.trigger.literals.is_empty() && !self.has_within;
             let options = Options { prefilter, ..Options::default() };
             Ok(Box::new(Matcher::lazy(pattern.map_err(|error| error.to_string())?, options)))
         };

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::allow::Allow;
-use super::config::{Config, RuleEntry};
+use super::config::{Config, RuleEntry, RuleScope};
 use super::filing::{Filing, GENERIC};
 use super::globs::Globs;
 use super::locate::{Source, suggestion};
@@ -11,7 +11,7 @@ use super::query::Query;
 use super::rule::{self, Rule};
 use crate::engine::syntax::Pattern;
 use crate::finding::{Family, Finding};
-use crate::oracle::{QueryKind, Setup, model};
+use crate::oracle::{QueryKind, Reads, Setup, model};
 
 /// What the layers above add to the checking of a config.
 #[derive(Clone, Copy)]
@@ -176,9 +176,11 @@ impl RuleSet {
         self.declared.get(&self.queries[query].0)?.as_ref()
     }
 
-    /// Whether the file at `path` is one of the configs.
-    pub(crate) fn is_config(&self, path: &str) -> bool {
-        path == Config::FILE_NAME || self.config_paths.iter().any(|config| config == path)
+    /// Whether the file at `path` is a config that may spell out `rule`, with its pattern and its
+    /// examples. No config spells out a built-in rule, so those do search configs, for leaks above all.
+    pub(crate) fn is_written_in(&self, rule: &Rule, path: &str) -> bool {
+        !rule.is_builtin()
+            && (path == Config::FILE_NAME || self.config_paths.iter().any(|config| config == path))
     }
 
     /// What gitleaks would call a finding.
@@ -204,15 +206,40 @@ impl RuleSet {
         self.kinds(rule).any(QueryKind::needs_model)
     }
 
-    /// Whether reports hide what `rule` matches.
+    /// The kinds of the queries without whose yes `rule` cannot match.
+    pub(crate) fn required_kinds(&self, rule: &Rule) -> impl Iterator<Item = &dyn QueryKind> {
+        rule.required_queries().filter_map(|query| Some(self.queries[query].1.as_ref()?.kind()))
+    }
+
+    /// The most that any of the rule's kinds of query reads.
+    pub(crate) fn reads(&self, rule: &Rule) -> Reads {
+        self.kinds(rule).map(QueryKind::reads).max().unwrap_or(Reads::Text)
+    }
+
+    /// Whether `rule` asks a command, a server, a model or the program that uses the library.
+    pub(crate) fn asks_outside(&self, rule: &Rule) -> bool {
+        let mut queries = rule.queries.iter().map(|query| self.queries[*query].1.as_ref());
+        queries.any(|query| query.is_none_or(|query| query.kind().asks_outside()))
+    }
+
+    /// Whether reports hide what `rule` matches. Any rule gets the defaults of the family that its id names.
     pub(crate) fn is_secret(&self, rule: &Rule) -> bool {
-        let by_default = Family::of(&rule.id) == Some(Family::Credentials)
-            || self.kinds(rule).any(QueryKind::finds_secrets);
-        if by_default && rule.is_builtin() {
-            true
-        } else {
-            rule.entry().secret.unwrap_or(by_default)
-        }
+        rule.stated_secret().unwrap_or_else(|| {
+            Family::of(&rule.id) == Some(Family::Credentials)
+                || self.kinds(rule).any(QueryKind::finds_secrets)
+        })
+    }
+
+    /// Which commits `rule` is about. Any rule gets the defaults of the family that its id names.
+    pub(crate) fn scope(&self, rule: &Rule) -> RuleScope {
+        rule.stated_scope().unwrap_or_else(|| {
+            let is_in_code_or_prose =
+                rule.has_within && !rule.entry().within.iter().all(|it| it.starts_with("key:"));
+            let is_present = is_in_code_or_prose
+                || self.reads(rule) >= Reads::References
+                || matches!(Family::of(&rule.id), Some(Family::Paths | Family::Naming));
+            if is_present { RuleScope::Present } else { RuleScope::History }
+        })
     }
 
     /// Refuses a name that no rule answers to.

@@ -1,39 +1,44 @@
-//! The rules that a scan runs, with their judges, and how each is reached.
+//! The rules that a scan runs, their judges, and the files that each rule looks at.
 
-use std::ops::{BitOr, Range};
+use std::ops::BitOr;
 use std::sync::OnceLock;
 
 use super::judges::Judges;
 use super::options::Options;
 use super::stats::Stats;
-use super::within::Within;
-use crate::context::Context;
-use crate::context::file::Origin;
-use crate::finding::{Family, Level};
-use crate::oracle::{Reads, Setup};
-use crate::rules::{Prefilter, Reach, Rule, RuleSet, Sighting};
+use crate::context::structure::code::NodeKind;
+use crate::context::{Context, Within};
+use crate::finding::Level;
+use crate::oracle::{QueryKind, Reads, Setup};
+use crate::rules::{Rule, RuleScope, RuleSet};
 use crate::source::{Error, Ledger};
 
-/// A set of rules, by what they are run on.
+/// Files that list findings, and so name deleted files on purpose. They are searched only for leaks.
+const LISTS_OF_FINDINGS: [&str; 3] = [".semre-baseline.json", ".gitleaksignore", ".gitleaks.toml"];
+
+/// A set of groups of rules. A mode uses it to say which rules to run on a document.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Groups(u8);
 
 impl Groups {
-    /// Rules whose findings matter once committed, even if removed since: credentials, and users' rules.
+    /// Rules whose findings matter once committed, even if removed since, as a leak does.
     pub(crate) const EVERY_COMMIT: Self = Self(1);
-    /// Rules that judge the present state, and that a removal can give findings in untouched files.
+    /// Rules about the present state that check references to other files. A change can give them
+    /// findings in files that it does not touch.
     pub(crate) const REFERENCES: Self = Self(2);
-    /// The other rules that judge the present state: naming, and those that look within code or prose.
+    /// The other rules about the present state, such as those for names.
     pub(crate) const STYLE: Self = Self(4);
     pub(crate) const PRESENT: Self = Self(Self::REFERENCES.0 | Self::STYLE.0);
     pub(crate) const ALL: Self = Self(Self::EVERY_COMMIT.0 | Self::PRESENT.0);
-    /// The rules that find secrets for hiding, though the scan may not report them.
+    /// The rules that find secrets to hide, even where the scan does not report those secrets.
     pub(super) const HIDING: Self = Self(8);
 
+    /// Whether the two sets share a group.
     pub(crate) fn meet(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
+    /// The groups that are in both sets.
     pub(crate) fn only(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
@@ -47,34 +52,39 @@ impl BitOr for Groups {
     }
 }
 
-/// The selected rules of a rule set.
+/// Why a rule does not look at a document.
+pub(super) enum Skip {
+    /// The rule's `files` or `exclude` leave the document out.
+    Globs,
+    /// The document is a config, which spells out what its rules look for.
+    OwnConfig,
+    /// The document lists findings, as a baseline does.
+    ListOfFindings,
+    /// The file is not the kind that the rule judges, for the reason given: it is vendored, say.
+    Unjudged(String),
+}
+
+/// The rules of a rule set that one scan has selected. A rule is named by its index in the set.
 pub(super) struct ActiveRules<'a> {
     pub rules: &'a RuleSet,
     pub judges: Judges<'a>,
     pub stats: Option<Stats>,
     /// Whether notes are shown, fail the scan, or may be raised by the model.
     pub wants_notes: bool,
-    /// By rule, the groups that it is in.
+    /// By rule, the groups that it is in. A rule that is not selected is in none.
     groups: Vec<Groups>,
-    /// The groups that have any rule, one that the literal pass triggers, and a secret one.
+    /// The groups that have any rule.
     pub selected: Groups,
-    filtered: Groups,
+    /// The groups that have a rule for secrets.
     secret: Groups,
-    /// The rules that run on every document.
-    pub unfiltered: Vec<usize>,
-    /// If not, no rule waits for what its matches must hold.
-    takes_shortcuts: bool,
-    /// The rules that look within parts of a document's structure, each with those parts.
-    scoped: Vec<(usize, OnceLock<Vec<Within>>)>,
-    prefilter: OnceLock<Prefilter>,
-    /// How far from a change the rules of [`Groups::EVERY_COMMIT`] are searched again.
-    pub neighbourhood: Reach,
-    /// Those of them that do not look at every file.
-    choosy: OnceLock<Vec<usize>>,
+    /// The selected rules that may leave a file unjudged, which the scan then has to say.
+    pub may_skip_files: Vec<usize>,
+    /// By rule, its `within`, read when first needed.
+    within: Vec<OnceLock<Vec<Within>>>,
 }
 
 impl<'a> ActiveRules<'a> {
-    /// Chooses the rules, and refuses now what the config's queries would be refused later.
+    /// Selects the rules. It fails at once if a query that the config declares cannot be built.
     pub(super) fn new(
         rules: &'a RuleSet,
         setup: &Setup,
@@ -89,14 +99,9 @@ impl<'a> ActiveRules<'a> {
                 || setup.model.is_some(),
             groups: Vec::new(),
             selected: Groups::default(),
-            filtered: Groups::default(),
             secret: Groups::default(),
-            unfiltered: Vec::new(),
-            takes_shortcuts: !options.no_shortcuts,
-            scoped: Vec::new(),
-            prefilter: OnceLock::new(),
-            neighbourhood: Reach::neighbourhood([]),
-            choosy: OnceLock::new(),
+            may_skip_files: Vec::new(),
+            within: rules.rules.iter().map(|_| OnceLock::new()).collect(),
         };
         for (rule, is_named) in
             rules.rules.iter().zip(rules.select(&options.select).map_err(Error)?)
@@ -112,8 +117,6 @@ impl<'a> ActiveRules<'a> {
             }
             active.add(rule, is_named && !lacks_model);
         }
-        active.neighbourhood =
-            Reach::neighbourhood(active.each(Groups::EVERY_COMMIT).map(|it| it.trigger.reach));
         if !active.selected.meet(Groups::ALL) {
             ledger.notice("no rule is switched on, so nothing was looked for");
         }
@@ -121,149 +124,115 @@ impl<'a> ActiveRules<'a> {
     }
 
     fn add(&mut self, rule: &Rule, is_selected: bool) {
-        let (index, none) = (self.groups.len(), Groups::default());
-        // A rule that is not selected must not cost a command's or a model's time.
-        let is_free = rule.is_builtin() || rule.enabled && rule.queries.is_empty();
-        let is_secret = !rule.scoped && self.rules.is_secret(rule);
-        let reports = if is_selected { self.group_of(rule) } else { none };
-        let groups =
-            reports | if is_secret && (is_selected || is_free) { Groups::HIDING } else { none };
+        let none = Groups::default();
+        let reports = match self.rules.scope(rule) {
+            _ if !is_selected => none,
+            RuleScope::History => Groups::EVERY_COMMIT,
+            RuleScope::Present if self.rules.reads(rule) >= Reads::References => Groups::REFERENCES,
+            RuleScope::Present => Groups::STYLE,
+        };
+        let is_secret = !rule.has_within && self.rules.is_secret(rule);
+        // A rule that is not selected still finds secrets to hide, if it needs nothing but the document.
+        let is_self_contained =
+            || self.rules.reads(rule) <= Reads::Document && !self.rules.asks_outside(rule);
+        let hides = is_secret && (is_selected || is_self_contained());
+        let groups = reports | if hides { Groups::HIDING } else { none };
+        if reports.meet(Groups::PRESENT) || is_selected && rule.has_within {
+            self.may_skip_files.push(self.groups.len());
+        }
         self.groups.push(groups);
         self.selected = self.selected | groups;
         self.secret = self.secret | if is_secret { groups } else { none };
-        match rule {
-            _ if groups == none => {}
-            Rule { scoped: true, .. } => self.scoped.push((index, OnceLock::new())),
-            _ if rule.trigger.literals.is_empty() || !self.takes_shortcuts => {
-                self.unfiltered.push(index)
-            }
-            _ => self.filtered = self.filtered | groups,
-        }
     }
 
-    fn group_of(&self, rule: &Rule) -> Groups {
-        let is_in_data = || Within::of(rule).iter().all(|it| matches!(it, Within::KeyPath(_)));
-        match Family::of(&rule.id) {
-            _ if self.rules.kinds(rule).any(|kind| kind.reads() == Reads::History) => {
-                Groups::REFERENCES
-            }
-            Some(Family::Paths) => Groups::REFERENCES,
-            Some(Family::Naming) => Groups::STYLE,
-            _ if rule.scoped && !is_in_data() => Groups::STYLE,
-            _ => Groups::EVERY_COMMIT,
-        }
+    pub(super) fn rule(&self, index: usize) -> &'a Rule {
+        &self.rules.rules[index]
+    }
+
+    pub(super) fn groups_of(&self, rule: usize) -> Groups {
+        self.groups[rule]
     }
 
     pub(super) fn is_in(&self, groups: Groups, rule: usize) -> bool {
         self.groups[rule].meet(groups)
     }
 
-    pub(super) fn each(&self, groups: Groups) -> impl Iterator<Item = &'a Rule> {
-        let rules = self.rules.rules.iter().zip(&self.groups);
-        rules.filter(move |(_, own)| own.meet(groups)).map(|(rule, _)| rule)
+    /// The rules in any of `groups`, each with its index.
+    pub(super) fn each(&self, groups: Groups) -> impl Iterator<Item = (usize, &'a Rule)> {
+        self.rules.rules.iter().enumerate().filter(move |(index, _)| self.is_in(groups, *index))
     }
 
-    /// The rules of `groups` that look within parts of a document, and what tells those parts.
-    pub(super) fn scoped(
-        &self,
-        groups: Groups,
-    ) -> impl Iterator<Item = (usize, &OnceLock<Vec<Within>>)> {
-        self.scoped
-            .iter()
-            .map(|(rule, it)| (*rule, it))
-            .filter(move |(rule, _)| self.is_in(groups, *rule))
+    /// Whether the judges of any rule in `groups` read `least`, or more than that.
+    pub(super) fn any_reads(&self, groups: Groups, least: Reads) -> bool {
+        self.each(groups).any(|(_, rule)| self.rules.reads(rule) >= least)
     }
 
-    /// The rules of [`Groups::EVERY_COMMIT`] that do not look at the file at `path`.
-    pub(super) fn kept_out_of(&self, path: &str) -> impl Iterator<Item = usize> {
-        let rules = &self.rules.rules;
-        let is_choosy =
-            |rule: &usize| rules[*rule].has_globs && self.is_in(Groups::EVERY_COMMIT, *rule);
-        let choosy = self.choosy.get_or_init(|| (0..rules.len()).filter(is_choosy).collect());
-        choosy.iter().copied().filter(move |rule| {
-            self.rules.is_config(path) || rules[*rule].looks_at(path.as_bytes()) != Ok(true)
-        })
-    }
-
-    /// Why `rule` does not judge this document, though its globs may name it.
-    pub(super) fn why_unjudged(&self, rule: &Rule, context: &Context<'_>) -> Option<String> {
-        let is_others_code =
-            || context.language().filter(|_| rule.scoped).and_then(|_| context.origin());
-        let declared = self.rules.kinds(rule).find_map(|kind| kind.leaves_unjudged(context));
-        declared.or_else(|| is_others_code().map(Origin::describe))
-    }
-
-    /// The only lines on which a rule can find more than a note, if its judge can tell them.
-    pub(super) fn cues(
-        &self,
-        rule: &Rule,
-        context: &Context<'_>,
-        focus: Option<&[Range<usize>]>,
-    ) -> Option<Vec<Range<usize>>> {
-        let is_changed = rule.queries.iter().any(|query| self.rules.is_declared(*query));
-        let mut kinds = self.rules.kinds(rule).filter(|_| rule.is_builtin() && !is_changed);
-        kinds.find_map(|kind| kind.cues(context, focus))
-    }
-
-    /// Whether a search for `groups` has already found all that there is to hide.
-    pub(super) fn covers_hiding(&self, groups: Groups) -> bool {
-        self.groups.iter().all(|own| own.meet(groups) || !own.meet(Groups::HIDING))
+    /// Whether the scan runs the rule `name`, or all the enabled rules that the name stands for.
+    pub(super) fn runs(&self, name: &str) -> bool {
+        let rules = self.rules.rules.iter().enumerate();
+        let mut named = rules.filter(|(_, it)| it.id == name || it.enabled && it.is_named(name));
+        named.all(|(rule, _)| self.is_in(Groups::ALL, rule))
     }
 
     pub(super) fn is_secret(&self, rule: usize) -> bool {
-        self.rules.is_secret(&self.rules.rules[rule])
+        self.rules.is_secret(self.rule(rule))
     }
 
-    /// Whether a search for `groups` looks through encodings, as those for secrets do.
+    /// Whether a search for `groups` looks through encodings, as a search for secrets does.
     pub(super) fn decodes(&self, groups: Groups) -> bool {
         self.secret.meet(groups)
     }
 
-    /// Where a rule with no literals can match, if its judge can tell. Only of a built-in rule is it
-    /// known that each match needs the judge's yes.
-    pub(super) fn places(
-        &self,
-        rule: usize,
-        text: &[u8],
-        parts: &[Range<usize>],
-        context: &Context<'_>,
-    ) -> Option<Vec<usize>> {
-        let rule = &self.rules.rules[rule];
-        match rule.queries[..] {
-            [query] if self.takes_shortcuts && rule.is_builtin() => {
-                let (judge, mut places) = (self.judges.get(query).ok()?, Vec::new());
-                for part in parts {
-                    let within = judge.places(&text[part.clone()], context)?;
-                    places.extend(within.into_iter().map(|at| part.start + at));
-                }
-                Some(places)
-            }
-            _ => None,
-        }
+    /// The parts of a document that a rule looks within. None means the whole text.
+    pub(super) fn within(&self, rule: usize) -> &[Within] {
+        self.within[rule].get_or_init(|| {
+            // The entries were checked when the config was read.
+            let entries = self.rule(rule).entry().within.iter();
+            entries.filter_map(|entry| Within::parse(entry).ok()).collect()
+        })
     }
 
-    /// The literal pass, over the sorted `parts` of `text`.
-    pub(super) fn sightings(
+    /// The query that can tell without parsing where a rule may give more than a note, and the kinds
+    /// of declaration that the rule asks it about. None where the scan wants notes too.
+    pub(super) fn source_of_cues(
         &self,
-        text: &[u8],
-        parts: &[Range<usize>],
-        groups: Groups,
-    ) -> Vec<Sighting> {
-        let build = || {
-            let waits = |(index, rule): &(usize, &Rule)| {
-                self.groups[*index] != Groups::default()
-                    && !rule.scoped
-                    && self.unfiltered.binary_search(index).is_err()
-            };
-            let rules = self.rules.rules.iter().enumerate().filter(waits);
-            Prefilter::new(rules.map(|(index, rule)| (index, &*rule.trigger.literals)))
-        };
-        if !self.filtered.meet(groups) {
-            return Vec::new();
-        }
-        let bytes = parts.iter().map(Range::len).sum();
-        Stats::time_literals(self.stats.as_ref(), bytes, || {
-            self.prefilter.get_or_init(build).find(text, parts)
+        index: usize,
+    ) -> Option<(&'a dyn QueryKind, Vec<NodeKind>)> {
+        let rule = Some(self.rule(index)).filter(|rule| rule.has_within && !self.wants_notes)?;
+        let (query, _) = rule.queries.iter().zip(&*rule.uses).find(|it| it.1.is_for_whole_text)?;
+        let kind =
+            Some(self.rules.queries[*query].1.as_ref()?.kind()).filter(|it| it.has_cues())?;
+        Some((kind, Within::declarations(self.within(index))?))
+    }
+
+    /// Whether a rule's notes are not even counted, since finding them would mean parsing files that
+    /// could otherwise be passed over.
+    pub(super) fn omits_notes(&self, rule: usize) -> bool {
+        self.source_of_cues(rule).is_some()
+    }
+
+    /// Why a rule does not look at the document of `context`, if it does not.
+    pub(super) fn skip(&self, index: usize, context: &Context<'_>) -> Result<Option<Skip>, String> {
+        let (rule, path) = (self.rule(index), context.path());
+        let is_present = self.is_in(Groups::PRESENT, index);
+        Ok(if self.rules.is_written_in(rule, path) {
+            Some(Skip::OwnConfig)
+        } else if !rule
+            .looks_at(path.as_bytes())
+            .map_err(|why| format!("rule `{}`: {why}", rule.id))?
+        {
+            Some(Skip::Globs)
+        } else if is_present && LISTS_OF_FINDINGS.iter().any(|name| path.ends_with(name)) {
+            Some(Skip::ListOfFindings)
+        } else {
+            self.why_unjudged(rule, context).map(Skip::Unjudged)
         })
+    }
+
+    fn why_unjudged(&self, rule: &Rule, context: &Context<'_>) -> Option<String> {
+        // A judge speaks for the whole rule only if the rule cannot match without its yes.
+        let by_judge = self.rules.required_kinds(rule).find_map(|it| it.leaves_unjudged(context));
+        let is_code = rule.has_within && context.language().is_some();
+        by_judge.or_else(|| Some(is_code.then(|| context.origin())??.describe()))
     }
 }

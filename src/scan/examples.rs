@@ -3,10 +3,11 @@
 use bstr::ByteSlice;
 
 use super::active::Groups;
+use super::document::{DocumentScan, Request};
 use super::options::Options;
 use super::project::Project;
 use super::run::Run;
-use crate::context::{Context, Repository};
+use crate::context::Repository;
 use crate::finding::Level;
 use crate::rules::{Example, Placed, Rule, template};
 use crate::source::{Document, Error, Ledger};
@@ -49,8 +50,8 @@ impl Project {
                         member: None,
                         text: text.as_bytes(),
                     };
-                    let context = Context::new(&document, Some(&repository));
-                    let mut findings = run.scan_document(&document, &context, Groups::ALL, None);
+                    let request = Request::whole(document, Groups::ALL, Some(&repository));
+                    let mut findings = DocumentScan::new(&run, request).scan().findings;
                     findings.retain(|finding| finding.silenced_by.is_none());
                     match ledger.events().gaps.pop_first() {
                         Some(gap) => Err(gap.why),

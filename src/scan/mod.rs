@@ -1,16 +1,17 @@
-//! Documents × rules → findings.
+//! Runs rules on documents, and turns their matches into findings.
 //!
-//! The `pipeline` opens a `project`, starts a `run`, and has a `mode` feed it files. Follow one from
-//! `document`, where its bytes become findings, into `search`, where the rules run on its text.
-//! Last, `silence` drops the findings that a project has accepted, and under `--llm` a `review` weighs
-//! the doubtful ones that are left.
+//! `pipeline` is a scan from start to end. It starts a `run`, and a `mode` then says which files to
+//! scan. Each document in them passes once through the steps in `document`. Last, over all the
+//! findings together, `hide` hides secrets, `silence` marks what a project has accepted, and under
+//! `--llm` a `review` asks the model about the doubtful ones.
 
 mod active;
-mod changes;
+mod candidates;
 mod config_files;
-mod describe;
 mod document;
 mod examples;
+mod file;
+mod fingerprint;
 mod fix;
 mod hide;
 mod judges;
@@ -19,19 +20,17 @@ pub(crate) mod mode;
 mod options;
 mod pipeline;
 mod project;
-
-mod quiet;
 pub(crate) mod review;
 mod run;
 mod scanner;
-mod search;
-mod share;
 pub(crate) mod silence;
 mod stats;
 mod verify;
-pub(crate) mod within;
+mod workload;
 
 pub(crate) use active::Groups;
+pub(crate) use document::{DocumentScan, Request};
+pub(crate) use hide::ScanSecrets;
 pub(crate) use options::Options;
 pub(crate) use pipeline::Scanned;
 pub(crate) use project::{ConfigChoice, Project};

@@ -1,15 +1,17 @@
-//! A scan from start to end: choose the rules, run the mode, silence, and draw up the report.
+//! A scan from start to end: choose the rules, run the mode, hide secrets, silence, and draw up
+//! the report.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::active::Groups;
+use super::hide::ScanSecrets;
 use super::mode::{Found, Target};
 use super::options::Options;
 use super::project::Project;
 use super::run::Run;
 use super::silence::{Sight, Silencer};
-use super::{describe, fix, review};
-use crate::finding::{Finding, Level, Mode, Report, RuleInfo, Summary, Unjudged};
+use super::{fingerprint, fix, review};
+use crate::finding::{Finding, Level, Mode, Report, RuleInfo, Summary, TEXT_PLACEHOLDER, Unjudged};
 use crate::source::content::LFS_POINTERS;
 use crate::source::{Error, Ledger};
 
@@ -48,8 +50,11 @@ impl Project {
         for file in &self.unread {
             ledger.notice(format!("an audit does not read the repository's own {file}"));
         }
+        let mut secrets = ScanSecrets::default();
+        secrets.add(&findings);
+        findings.iter_mut().for_each(|finding| secrets.fill_in(finding, options.show_secrets));
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
-        describe::number(&mut findings);
+        fingerprint::number(&mut findings);
 
         silencer.apply_config(&mut findings);
         if !options.update_baseline {
@@ -63,7 +68,7 @@ impl Project {
         let sight = Sight {
             mode: target.mode(),
             covers: &|path| is_whole && covers(path),
-            ran: &|name| run.runs(name),
+            ran: &|name| run.active.runs(name),
         };
         if options.update_baseline {
             let entries = silencer.update_baseline(&mut findings, &sight, options.min_level)?;
@@ -117,7 +122,7 @@ impl Project {
             *summary.unjudged.entry(family.clone()).or_default() += 1;
             unjudged.extend(options.list_unjudged.then_some(Unjudged { family, path, reason }));
         }
-        let report = Report {
+        let mut report = Report {
             mode: target.mode(),
             head,
             shard: options.shard,
@@ -128,6 +133,9 @@ impl Project {
             unused,
             ..self.report(findings, summary, ledger)
         };
+        if !options.show_secrets {
+            secrets.hide_in_report(&mut report);
+        }
         Ok(Scanned { report, stats, fails_unseen, has_answers })
     }
 
@@ -136,7 +144,7 @@ impl Project {
             findings.iter().map(|finding| &*finding.rule).collect();
         let rules = ids.into_iter().filter_map(|id| self.rules.get(id)).map(|rule| {
             let info = RuleInfo {
-                message: rule.message().to_owned(),
+                message: rule.message().replace(TEXT_PLACEHOLDER, "…"),
                 help: rule.entry().help.clone(),
                 level: rule.level(),
             };

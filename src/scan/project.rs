@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::config_files::ConfigFolder;
-use super::within;
+use crate::context::Within;
 use crate::oracle::Setup;
 use crate::rules::{Config, Extras, RuleSet};
 use crate::source::{Error, Root, content};
@@ -67,7 +67,7 @@ impl Project {
         // Their `[llm]` tables become one, which is trusted only if each is.
         let trusted = layers.iter().flat_map(|layer| &layer.setup).all(|setup| setup.trusted);
         let setup = Setup { trusted, ..folder.setup() };
-        let rules = RuleSet::layered(layers, Extras { plugged, check_kind: within::check_kind })
+        let rules = RuleSet::layered(layers, Extras { plugged, check_kind: Within::check })
             .map_err(Error)?;
         Ok(Self { root, rules, setup, revision, unread })
     }

@@ -2,15 +2,16 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use bstr::{BStr, BString, ByteSlice};
 
 use super::active::{ActiveRules, Groups};
+use super::candidates::CandidateChooser;
 use super::options::Options;
 use super::project::Project;
-use super::quiet::QuietParts;
+use super::silence::marker::Markers;
 use super::verify::Verifier;
+use super::workload::Workload;
 use crate::context::Repository;
 use crate::context::repository::{Exclusion, History, State};
 use crate::oracle::Reads;
@@ -28,13 +29,12 @@ pub(crate) struct Run<'a> {
     pub(super) ledger: &'a Ledger,
     pub(super) options: &'a Options,
     pub(super) active: ActiveRules<'a>,
+    pub(super) chooser: CandidateChooser,
+    pub(super) work: Workload<'a>,
     /// Present under `--verify`.
     pub(super) verifier: Option<Verifier<'a>>,
     /// The paths that the user named: from the root, sorted, and none within another. None means all.
     pub(super) scope: Vec<BString>,
-    /// Worked out when a shortcut first needs it.
-    pub(super) reach_of_judges: OnceLock<Reads>,
-    pub(super) quiet_parts: QuietParts,
 }
 
 impl<'a> Run<'a> {
@@ -49,21 +49,25 @@ impl<'a> Run<'a> {
         let verifier = caller.map(|caller| Verifier::new(&project.rules, &project.setup, caller));
         let verifier = verifier.transpose()?;
         let (root, scope) = (&*project.root, scope(&project.root, paths)?);
-        Ok(Self {
-            root,
-            ledger,
-            options,
-            active,
-            verifier,
-            scope,
-            reach_of_judges: OnceLock::new(),
-            quiet_parts: QuietParts::default(),
-        })
+        let chooser = CandidateChooser::new(&active, !options.no_shortcuts);
+        let work = Workload { ledger, shard: options.shard };
+        Ok(Self { root, ledger, options, active, chooser, work, verifier, scope })
     }
 
-    /// Shortcuts must change no finding, and `--no-shortcuts` is how tests know.
-    pub(super) fn takes_shortcuts(&self) -> bool {
+    /// Whether git's data may be read in the quicker ways, such as through a cache. They give the
+    /// same bytes, and `--no-shortcuts` is how tests know that.
+    pub(super) fn reads_git_quickly(&self) -> bool {
         !self.options.no_shortcuts
+    }
+
+    /// Whether a selected rule in `groups` needs to see the files around a document.
+    pub(super) fn needs_repository(&self, groups: Groups) -> bool {
+        self.wants(groups.only(Groups::PRESENT)) || self.active.any_reads(groups, Reads::References)
+    }
+
+    /// The inline markers in `text`, unless the config switches them off.
+    pub(super) fn markers<'t>(&self, text: &'t [u8]) -> Markers<'t> {
+        if self.active.rules.markers { Markers::find(text) } else { Markers::default() }
     }
 
     /// Whether any selected rule is in `groups`.
@@ -91,14 +95,14 @@ impl<'a> Run<'a> {
 
     /// What judges are shown of the files around a document.
     pub(super) fn repository(&self, now: State<'a>, history: History<'a>) -> Repository<'a> {
-        if self.wants(Groups::REFERENCES) {
+        if self.active.any_reads(Groups::ALL, Reads::History) {
             match self.root.git().map(|git| git.is_shallow().unwrap_or(false)) {
                 None => self.ledger.notice(NO_HISTORY),
                 Some(true) => self.ledger.notice(SHALLOW),
                 Some(false) => {}
             }
         }
-        Repository::new(now, history.with_cache(self.takes_shortcuts()))
+        Repository::new(now, history.with_cache(self.reads_git_quickly()))
             .excluding(self.active.rules)
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use crate::oracle::Reads;
 use crate::rules::{Prefilter, RuleSet};
 use crate::source::Ledger;
 
@@ -90,7 +91,11 @@ impl Stats {
             );
         }
         let is_slow = |rule: &&crate::rules::Rule| {
-            rule.enabled && !rule.is_builtin() && !rule.scoped && rule.trigger.literals.is_empty()
+            // A judge that reads the document can tell the few lines to search.
+            let has_guide = rules
+                .required_kinds(rule)
+                .any(|it| it.reads() >= Reads::Lines && !it.needs_model());
+            rule.enabled && !rule.has_within && rule.trigger.literals.is_empty() && !has_guide
         };
         for rule in rules.rules.iter().filter(is_slow) {
             let cost = "so it reads all of every document: add one of three bytes or more";

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use regex_automata::Input;
 
-use super::search::Hit;
 use crate::finding::{Finding, Level, Raw, Status, Verification};
 use crate::oracle::Setup;
 use crate::oracle::verify::{Answer, Caller, Credential, Provider, sendable};
@@ -43,6 +42,7 @@ impl<'a> Verifier<'a> {
             };
             for rule in rules.rules.iter().filter(is_served) {
                 let is_declared = rules.is_declared(index);
+                // Who wrote the rule does matter here: a stranger's pattern could pick any text to send.
                 if is_declared || !rule.is_builtin() {
                     let asked = || format!("send secrets to {}", provider.origin());
                     setup.require_trust(asked).map_err(|error| blame(error.to_string()))?;
@@ -66,13 +66,14 @@ impl<'a> Verifier<'a> {
     }
 
     /// The ids that may go with the finding at `at`: the nearest before it, and the nearest after.
-    /// In a list of pairs either may be its own. One of the sorted `hits` may hold one, encoded.
+    /// In a list of pairs either may be its own. It may also be in one of the `decoded` matches, which
+    /// are sorted by where they start.
     pub(super) fn ids(
         &self,
         finding: &Finding,
         at: &Range<usize>,
         text: &[u8],
-        hits: &[&Hit],
+        decoded: &[(usize, &[u8])],
     ) -> Vec<Raw> {
         let Some(regex) = self.question(finding).and_then(|(provider, _)| provider.id()) else {
             return Vec::new();
@@ -80,11 +81,10 @@ impl<'a> Verifier<'a> {
         let near = at.start.saturating_sub(ID_REACH)..text.len().min(at.end + ID_REACH);
         let plain = regex.find_iter(Input::new(text).range(near.clone()));
         let plain = plain.map(|found| (found.start(), &text[found.range()]));
-        let hits = hits[hits.partition_point(|hit| hit.at.start < near.start)..].iter();
-        let encoded = hits.take_while(|hit| hit.at.start < near.end).filter_map(|hit| {
-            let decoded = &hit.decoded.as_ref()?.text;
-            Some((hit.at.start, &decoded[regex.find(decoded)?.range()]))
-        });
+        let decoded = decoded[decoded.partition_point(|it| it.0 < near.start)..].iter();
+        let encoded = decoded
+            .take_while(|it| it.0 < near.end)
+            .filter_map(|(start, value)| Some((*start, &value[regex.find(*value)?.range()])));
         let others = plain.chain(encoded).filter(|(_, id)| *id != finding.raw.expose());
         let (before, after): (Vec<_>, Vec<_>) = others.partition(|(start, _)| *start < at.start);
         let nearest = before.into_iter().max().into_iter().chain(after.into_iter().min());

@@ -15,6 +15,20 @@ pub(crate) fn merged(mut spans: Vec<Range<usize>>) -> Vec<Range<usize>> {
     spans
 }
 
+/// Whether `span` shares a byte or an edge with one of the sorted and disjoint `spans`.
+pub(crate) fn touch(spans: &[Range<usize>], span: &Range<usize>) -> bool {
+    spans
+        .get(spans.partition_point(|it| it.end < span.start))
+        .is_some_and(|it| it.start <= span.end)
+}
+
+/// Whether `span` shares a byte with one of the sorted and disjoint `spans`. An empty span has the
+/// byte after it.
+pub(crate) fn overlap(spans: &[Range<usize>], span: &Range<usize>) -> bool {
+    let next = spans.get(spans.partition_point(|it| it.end <= span.start));
+    next.is_some_and(|it| it.start < span.end.max(span.start + 1))
+}
+
 /// Relates a file's bytes to its text, line by line. The default is for a file that is its own text.
 #[derive(Default)]
 pub(crate) struct Offsets {

@@ -6,6 +6,7 @@ mod identity;
 mod roster;
 mod state;
 
+use std::collections::BTreeMap;
 use std::io::{Write, stderr};
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -21,7 +22,7 @@ use self::state::State;
 use super::{Failure, as_text, clone, output, print, scan};
 use crate::finding::{Level, Mode, Report, Shard};
 use crate::report::{merge, text, visible, words};
-use crate::scan::{ConfigChoice, Options};
+use crate::scan::{ConfigChoice, Options, ScanSecrets};
 use crate::source::remote::Location;
 
 #[derive(clap::Args)]
@@ -99,7 +100,8 @@ impl Args {
 
         let audit = format!("{:?} {:?}", self.roster, self.shard);
         let state = State::open(self.state.as_deref(), &auditor.settings, &audit)?;
-        let reports = self.each(repositories.into_iter().collect(), &auditor, &state);
+        let mut reports = self.each(&repositories, &auditor, &state);
+        hide_across(&mut reports, &repositories, &state)?;
         let mut report = merge::join_audit(heading, reports);
         match self.shard {
             Some(shard) => (report.shard, report.plan) = (Some(shard), Some(plan)),
@@ -113,7 +115,7 @@ impl Args {
     /// Audits the repositories, a few at once, and tells of each as it is done.
     fn each(
         &self,
-        repositories: Vec<(String, Location)>,
+        repositories: &BTreeMap<String, Location>,
         auditor: &Auditor,
         state: &State,
     ) -> Vec<(String, Report)> {
@@ -126,14 +128,14 @@ impl Args {
         }
         bar.enable_steady_tick(std::time::Duration::from_millis(200));
         let say = |line: &str| bar.suspend(|| tell(line));
-        let (waiting, done) = (Mutex::new(repositories.into_iter()), Mutex::new(Vec::new()));
+        let (waiting, done) = (Mutex::new(repositories.iter()), Mutex::new(Vec::new()));
         let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = || {
             while let Some((name, location)) = next() {
-                let (report, words) = auditor.audit(&name, &location, state, &say);
+                let (report, words) = auditor.audit(name, location, state, &say);
                 let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
-                say(&format!("[{}/{total}] {}: {words}", done.len() + 1, visible(&name)));
-                done.push((name, report));
+                say(&format!("[{}/{total}] {}: {words}", done.len() + 1, visible(name)));
+                done.push((name.clone(), report));
                 bar.inc(1);
             }
         };
@@ -141,6 +143,25 @@ impl Args {
         bar.finish_and_clear();
         done.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// Hides each repository's secrets in the reports of the others, and in what is saved of those. The
+/// secrets of a repository that an earlier run scanned are no longer known.
+fn hide_across(
+    reports: &mut [(String, Report)],
+    repositories: &BTreeMap<String, Location>,
+    state: &State,
+) -> Result<(), Failure> {
+    let mut secrets = ScanSecrets::default();
+    reports.iter().for_each(|(_, report)| secrets.add(&report.findings));
+    for (name, report) in reports {
+        let before = report.clone();
+        secrets.hide_in_report(report);
+        if *report != before {
+            state.replace(&repositories[name].long_name(), report)?;
+        }
+    }
+    Ok(())
 }
 
 fn tell(lines: &str) {

@@ -80,6 +80,11 @@ impl State {
         atomic::write(&self.file(repository), &serde_json::to_vec(&saved)?)
     }
 
+    /// Puts `report` in place of the one that is saved for a repository, if any is.
+    pub(super) fn replace(&self, repository: &str, report: &Report) -> io::Result<()> {
+        self.load(repository).map_or(Ok(()), |saved| self.save(repository, saved.refs, report))
+    }
+
     /// Says that the audit's report is written.
     pub(super) fn finish(self) {
         if !self.is_chosen {

@@ -114,6 +114,11 @@ impl<'a> Repository<'a> {
         self.just_written().binary_search_by(|file| file.as_str().cmp(path)).is_ok()
     }
 
+    /// The new paths of the files that the change under scan moves.
+    pub(crate) fn just_moved(&self) -> impl Iterator<Item = &str> {
+        self.change.iter().flat_map(|change| change.moved_from.keys().map(String::as_str))
+    }
+
     /// Where the file at `path` was before the change under scan, if that moves it.
     pub(crate) fn just_moved_from(&self, path: &str) -> Option<&str> {
         self.change.as_ref()?.moved_from.get(path).map(String::as_str)

@@ -60,9 +60,14 @@ impl QueryKind for Settings {
         site::why_unjudged(context)
     }
 
+    fn has_cues(&self) -> bool {
+        true
+    }
+
     fn cues(
         &self,
         context: &Context<'_>,
+        _: &[crate::context::structure::code::NodeKind],
         focus: Option<&[Range<usize>]>,
     ) -> Option<Vec<Range<usize>>> {
         #[derive(Default)]

@@ -64,7 +64,7 @@ impl<'a> Mention<'a> {
 
     /// Whether only what the change under scan breaks is a fault.
     pub(super) fn is_for_change(&self) -> bool {
-        self.place.context.is_for_removed_paths()
+        self.place.context.is_unchanged(&self.place.span)
     }
 
     /// Whether it can be a path at all: `object.field` in code is none, nor is a number.

@@ -18,15 +18,15 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use bstr::ByteSlice;
-pub(crate) use traces::Traces;
 
 use self::mention::Mention;
 use self::place::Place;
-use crate::context::Context;
+use self::traces::RemovedPaths;
 use crate::context::file::{Origin, Role};
 use crate::context::path::extension;
+use crate::context::{Context, Repository};
 use crate::engine::OracleError;
-use crate::oracle::{Certainty, Judge, QueryKind, Reads, Setup, Subject, Verdict};
+use crate::oracle::{Answers, Certainty, Judge, QueryKind, Reads, Setup, Subject, Traces, Verdict};
 
 /// Drawings, translations and recorded traffic, which no one edits by hand.
 const EXPORTED: [&str; 6] = ["svg", "po", "pot", "xlf", "xliff", "har"];
@@ -90,7 +90,7 @@ impl QueryKind for Settings {
     }
 
     fn leaves_unjudged(&self, context: &Context<'_>) -> Option<String> {
-        (self.fault != Fault::Missing).then(|| why_unjudged(context))?
+        self.why_unjudged(context, context.is_unchanged(&(0..usize::MAX)))
     }
 }
 
@@ -120,7 +120,15 @@ impl Judge for Settings {
             Fault::BrokenAnchor => heading::broken(place, repository),
             Fault::Case => mention().and_then(|it| it.wrong_case()),
         };
-        Ok(verdict.filter(|_| self.leaves_unjudged(subject.context).is_none()).unwrap_or_default())
+        let is_unchanged = subject.context.is_unchanged(&question.span());
+        let verdict =
+            verdict.filter(|_| self.why_unjudged(subject.context, is_unchanged).is_none());
+        // On a line that a change leaves alone, only what the change removes is accepted at all.
+        Ok(verdict.map(|it| Verdict { is_due_to_change: is_unchanged, ..it }).unwrap_or_default())
+    }
+
+    fn traces(&self, repository: &Repository<'_>, wanted: Answers) -> Option<Arc<dyn Traces>> {
+        wanted.yes.then(|| RemovedPaths::of(repository))?
     }
 
     fn places(&self, text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
@@ -139,18 +147,23 @@ fn missing(mention: &Mention<'_>) -> Option<Verdict> {
     is_missing.then(|| Verdict::yes(Certainty::Sure, "nothing in the repository has this path"))
 }
 
-/// Why the paths in a file are not the project's to keep true, if they are not. A change still
-/// answers for what it breaks there, unless a program will write the file again.
-fn why_unjudged(context: &Context<'_>) -> Option<String> {
-    if extension(context.path()).is_some_and(|end| EXPORTED.contains(&end)) {
-        return Some("a tool writes files of its kind".to_owned());
+impl Settings {
+    /// Why the paths in a file are not the project's to keep true, if they are not. A change still
+    /// answers for what it breaks on a line that `is_unchanged`, unless a program will write the file again.
+    fn why_unjudged(&self, context: &Context<'_>, is_unchanged: bool) -> Option<String> {
+        if self.fault == Fault::Missing {
+            return None;
+        }
+        if extension(context.path()).is_some_and(|end| EXPORTED.contains(&end)) {
+            return Some("a tool writes files of its kind".to_owned());
+        }
+        if is_unchanged && !matches!(context.origin(), Some(Origin::Generated(_))) {
+            return None;
+        }
+        let own = match context.file() {
+            file if file.role == Role::Record => Some("it is a record of the past"),
+            file => file.is_test_data.then_some("it is data for tests"),
+        };
+        context.origin().map(Origin::describe).or(own.map(str::to_owned))
     }
-    if context.is_for_removed_paths() && !matches!(context.origin(), Some(Origin::Generated(_))) {
-        return None;
-    }
-    let own = match context.file() {
-        file if file.role == Role::Record => Some("it is a record of the past"),
-        file => file.is_test_data.then_some("it is data for tests"),
-    };
-    context.origin().map(Origin::describe).or(own.map(str::to_owned))
 }

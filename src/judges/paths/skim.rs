@@ -47,7 +47,7 @@ struct Known {
 pub(super) fn stale(text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
     let repository = context.repository()?;
     let gone = match repository.is_after_change() {
-        true => context.is_for_removed_paths().then(|| repository.just_removed())?,
+        true => repository.just_removed(),
         false => repository.gone(),
     };
     // If this file has moved, what is still there may be out of its reach.

@@ -1,5 +1,8 @@
 //! Quick tests of whether a text can refer to some paths at all.
 
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
 use aho_corasick::{AhoCorasick, MatchKind};
 use percent_encoding::percent_decode;
 
@@ -8,18 +11,24 @@ use super::heading::{is_page, loses_anchor};
 use crate::context::Repository;
 use crate::context::path::core;
 use crate::context::repository::PathSet;
+use crate::oracle::Traces;
 
 /// What a change takes away, as pieces of text of which each reference to that has one.
-pub(crate) struct Traces<'a> {
+pub(super) struct RemovedPaths {
     pieces: Option<AhoCorasick>,
-    /// The pages that lose an anchor.
-    pages: Vec<&'a str>,
-    repository: &'a Repository<'a>,
+    removes_any: bool,
+    /// The pages that lose an anchor, and the files that move, sorted. Any reference in them may break.
+    unsettled_files: Vec<String>,
 }
 
-impl<'a> Traces<'a> {
-    /// None where the change removes no path and no anchor.
-    pub(crate) fn of(repository: &'a Repository<'a>) -> Option<Self> {
+impl RemovedPaths {
+    /// None where the change removes no path and no anchor. All `path` queries share the answer.
+    pub(super) fn of(repository: &Repository<'_>) -> Option<Arc<dyn Traces>> {
+        let known = repository.memory::<OnceLock<Option<Arc<Self>>>>();
+        Some(known.get_or_init(|| Self::new(repository).map(Arc::new)).clone()?)
+    }
+
+    fn new(repository: &Repository<'_>) -> Option<Self> {
         let written = repository.just_written().iter().map(String::as_str);
         let pages: Vec<_> = written.filter(|path| loses_anchor(repository, path)).collect();
         if pages.is_empty() && !repository.removes_any() {
@@ -32,28 +41,31 @@ impl<'a> Traces<'a> {
         let mut pieces: Vec<_> = written.map(|it| core(&it).to_owned()).collect();
         pieces.sort_unstable();
         pieces.dedup();
+        let files = pages.into_iter().chain(repository.just_moved());
+        let mut unsettled_files: Vec<_> = files.map(str::to_owned).collect();
+        unsettled_files.sort_unstable();
         Some(Self {
             pieces: AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(pieces).ok(),
-            pages,
-            repository,
+            removes_any: repository.removes_any(),
+            unsettled_files,
         })
     }
+}
 
-    /// Whether the file at `path` is worth reading: only a page can link to a heading.
-    pub(crate) fn may_be_in(&self, path: &str) -> bool {
-        self.repository.removes_any() || is_page(path)
+impl Traces for RemovedPaths {
+    /// Only a page can link to a heading.
+    fn may_be_in(&self, path: &str) -> bool {
+        self.removes_any || is_page(path)
     }
 
-    /// A link may escape any of its letters, and a file that moves may break any of its references.
-    pub(crate) fn are_in(&self, path: &str, text: &[u8]) -> bool {
-        let Some(pieces) = &self.pieces else { return true };
-        let unescaped = || percent_decode(text).collect::<Vec<_>>();
-        self.pages.contains(&path)
-            || self.repository.just_moved_from(path).is_some()
-            || pieces.is_match(text)
-            || memchr::memchr(b'%', text).is_some()
-                && is_page(path)
-                && pieces.is_match(&unescaped())
+    fn find(&self, path: &str, text: &[u8]) -> Vec<Range<usize>> {
+        let has_piece = |text: &[u8]| self.pieces.as_ref().is_none_or(|it| it.is_match(text));
+        // A link may escape any of its letters.
+        let is_escaped = || memchr::memchr(b'%', text).is_some() && is_page(path);
+        let may_refer = self.unsettled_files.binary_search_by(|it| it.as_str().cmp(path)).is_ok()
+            || has_piece(text)
+            || is_escaped() && has_piece(&percent_decode(text).collect::<Vec<_>>());
+        may_refer.then_some(0..text.len()).into_iter().collect()
     }
 }
 

@@ -1,27 +1,28 @@
-//! Scans one change, the index's or a range's as a whole, for what it alone is to blame for.
+//! Scans one change, for what it alone is to blame for. The change is what the index adds, or the
+//! net effect of a range of commits.
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 use std::ops::Range;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use bstr::{BStr, BString, ByteSlice};
 use gix::ObjectId;
-use imara_diff::{Algorithm, Diff, InternedInput};
 use rustc_hash::FxHashSet;
 
 use super::Found;
+use super::added;
 use super::parent::Parent;
 use super::present::StoredFiles;
-use crate::context::repository::ChangedPaths;
-use crate::context::{Context, Repository};
+use crate::context::Repository;
+use crate::context::repository::{self, ChangedPaths};
 use crate::finding::Finding;
-use crate::judges::paths::Traces;
-use crate::scan::silence::marker::Markers;
-use crate::scan::{Groups, Run};
-use crate::source::content::{self, Form};
+use crate::scan::candidates::ChangeTraces;
+use crate::scan::document::Change;
+use crate::scan::{DocumentScan, Groups, Request, Run, file};
+use crate::source::Error;
+use crate::source::content::Form;
 use crate::source::git::index::Index;
 use crate::source::git::{EntryKind, Objects, Store, TreeEntry};
-use crate::source::{Document, Error, decode};
 
 /// Scans the change from `parents` to `state`. A range of commits has a `base`, which it starts from.
 pub(super) fn scan<'a>(
@@ -33,108 +34,76 @@ pub(super) fn scan<'a>(
     groups: Groups,
 ) -> Result<Found, Error> {
     let first = &parents[0].changes;
-    let mut files: Vec<ChangedFile<'_>> = (first.changed.iter())
-        .filter(|(path, _)| run.covers(path.as_bstr()))
-        .filter_map(|(path, change)| {
-            let olds = parents.iter().map(|parent| parent.earlier(run, path.as_bstr()));
-            Some(ChangedFile {
-                path: path.as_bstr(),
-                new: change.new,
-                olds: olds.collect::<Option<_>>()?,
-            })
-        })
-        .collect();
-    run.limit_copies(store, &mut files, |file| (file.path, file.new));
+    let paths = first.changed.keys().map(|path| path.as_bstr()).filter(|path| run.covers(path));
+    let mut files: Vec<_> = paths.filter_map(|path| ChangedFile::at(path, parents)).collect();
+    run.work.limit_copies(store, &mut files, |file| (file.path, file.new));
 
     let is_empty = files.is_empty() && first.removed.is_empty();
-    let state = (run.wants(Groups::PRESENT) && !is_empty).then(state).transpose()?;
-    let repository = state.as_ref().map(|state| {
-        let is_removed =
-            |path: &&BString| parents.iter().all(|it| it.changes.removes(path.as_bstr()));
-        let moved = first.changed.iter().filter_map(|(path, change)| {
-            let (old, _) = change.old.as_ref().filter(|(old, _)| is_removed(&old))?;
-            Some((path.to_string(), old.to_string()))
-        });
-        state.repository(run, base).after_change(ChangedPaths {
-            written: files.iter().map(|file| file.path.to_string()).collect(),
-            removed: first.removed.keys().filter(is_removed).map(ToString::to_string).collect(),
-            moved_from: moved.collect(),
-        })
-    });
+    let state = (run.needs_repository(groups) && !is_empty).then(state).transpose()?;
+    let repository = state
+        .as_ref()
+        .map(|state| state.repository(run, base).after_change(changed_paths(run, parents)));
+    let traces =
+        repository.as_ref().map(|it| ChangeTraces::of(&run.active, it)).unwrap_or_default();
     let groups = groups.only(run.active.selected);
-    let change = ChangeScan { run, parents, groups, repository: repository.as_ref() };
-    let objects = || store.objects();
+    let (repository, left_out) = (repository.as_ref(), OnceLock::new());
+    let change = ChangeScan { run, parents, groups, repository, traces: &traces, left_out };
+
     let mut found = Found::default();
-    for part in
-        run.each("scanning changes", &files, objects, |objects, it| vec![change.file(objects, it)])
-    {
+    let scan_file = |objects: &Objects, file: &_| vec![change.changed_file(objects, file)];
+    for part in run.work.each("scanning changes", &files, || store.objects(), scan_file) {
         found.findings.extend(part.findings);
         found.added_markers.extend(part.added_markers);
     }
-    if let Some((state, repository)) = state.as_ref().zip(repository.as_ref())
-        && groups.meet(Groups::REFERENCES)
-        && let Some(traces) = Traces::of(repository)
-    {
-        found.findings.extend(left_behind(run, state, repository, &traces, &files));
+    if let Some(state) = &state {
+        found.findings.extend(change.untouched_files(state, &files));
     }
-    // A reference to a removed file on an added line is found both ways.
-    found.findings.sort_by(|a, b| a.order().cmp(&b.order()));
-    found.findings.dedup_by(|a, b| a.order() == b.order());
     Ok(found)
 }
 
-/// References anywhere to the paths and headings that the change takes away.
-fn left_behind(
-    run: &Run<'_>,
-    state: &StoredFiles<'_>,
-    repository: &Repository<'_>,
-    traces: &Traces<'_>,
-    changed: &[ChangedFile<'_>],
-) -> Vec<Finding> {
-    let mut files = state.files_to_scan(run);
-    files.retain(|(path, it)| it.kind == EntryKind::File && traces.may_be_in(&path.to_str_lossy()));
-    let objects = || state.store.objects();
-    let left_out = LazyLock::new(|| outside_sparse_checkout(run, &objects()));
-    run.each("finding references", &files, objects, |objects, (path, entry)| {
-        let mut findings = Vec::new();
-        let bytes = objects.read(entry.id).map_err(|why| {
-            match objects.is_partial() && left_out.contains(path) {
-                true => run.ledger.skip("files outside the sparse checkout"),
-                false => run.ledger.gap(path, why),
-            }
-        });
-        let Some(bytes) = bytes.ok().filter(|it| !content::is_archive(it)) else { return findings };
-        let is_counted = changed.binary_search_by(|file| file.path.cmp(path.as_bstr())).is_ok();
-        content::documents(path.as_bstr(), &bytes, |document, form| {
-            if form == Form::Source && !is_counted {
-                run.ledger.scanned(document.text.len());
-            }
-            let context = Context::new(document, Some(repository)).for_removed_paths();
-            let may_refer = form == Form::Source && traces.are_in(context.path(), document.text);
-            if may_refer {
-                run.record_unjudged(&context, Groups::REFERENCES);
-            }
-            if may_refer || form == Form::Source && !run.takes_shortcuts() {
-                findings = run.scan_document(document, &context, Groups::REFERENCES, None);
-            }
-        });
-        findings
-    })
+/// What the change does to files, as judges see it. That includes the files that are not scanned.
+fn changed_paths(run: &Run<'_>, parents: &[Parent]) -> ChangedPaths {
+    let first = &parents[0].changes;
+    let is_removed = |path: &&BString| parents.iter().all(|it| it.changes.removes(path.as_bstr()));
+    let moved = first.changed.iter().filter_map(|(path, change)| {
+        let (old, _) = change.old.as_ref().filter(|(old, _)| is_removed(&old))?;
+        Some((path.to_string(), old.to_string()))
+    });
+    let files = first.changed.keys().filter_map(|path| ChangedFile::at(path.as_bstr(), parents));
+    ChangedPaths {
+        written: files.filter(|it| it.is_edited(run)).map(|it| it.path.to_string()).collect(),
+        removed: first.removed.keys().filter(is_removed).map(ToString::to_string).collect(),
+        moved_from: moved.collect(),
+    }
 }
 
-/// A partial clone never fetches these files, and a hook must not stop every rename for that.
-fn outside_sparse_checkout(run: &Run<'_>, objects: &Objects) -> FxHashSet<BString> {
-    let index = Index::open(objects, run.root.hook_index()).ok();
-    let files = index.map(|index| index.left_out(objects, run.ledger));
-    files.into_iter().flatten().map(|(path, _)| path).collect()
-}
-
-/// A file that differs from every parent's.
+/// A path that holds something else than it did in every parent.
 struct ChangedFile<'a> {
     path: &'a BStr,
     new: TreeEntry,
-    /// What each parent had.
-    olds: Vec<Option<TreeEntry>>,
+    /// By parent, what the change does here.
+    changes: Vec<&'a repository::Change>,
+}
+
+impl<'a> ChangedFile<'a> {
+    fn at(path: &'a BStr, parents: &'a [Parent]) -> Option<Self> {
+        let changes: Vec<_> = parents.iter().map(|it| it.change(path)).collect::<Option<_>>()?;
+        let is_same = |it: &&repository::Change| {
+            it.old.as_ref().is_some_and(|(old_path, old)| old_path == path && old.id == it.new.id)
+        };
+        (!changes.iter().any(is_same)).then(|| Self { path, new: changes[0].new, changes })
+    }
+
+    /// What the parents had. A file that comes from an excluded path counts as new.
+    fn earlier(&self, run: &Run<'_>) -> impl Iterator<Item = TreeEntry> {
+        let olds = self.changes.iter().filter_map(|change| change.old.as_ref());
+        olds.filter(|(path, _)| !run.excludes(path.as_bstr())).map(|(_, entry)| *entry)
+    }
+
+    /// False where the file has only moved.
+    fn is_edited(&self, run: &Run<'_>) -> bool {
+        self.earlier(run).all(|old| old.id != self.new.id)
+    }
 }
 
 /// What the files of one change are scanned with.
@@ -143,118 +112,118 @@ struct ChangeScan<'a> {
     parents: &'a [Parent],
     groups: Groups,
     repository: Option<&'a Repository<'a>>,
+    traces: &'a ChangeTraces,
+    /// The files outside a sparse checkout, listed when one cannot be read.
+    left_out: OnceLock<FxHashSet<BString>>,
 }
 
 impl ChangeScan<'_> {
-    fn file(&self, objects: &Objects, file: &ChangedFile<'_>) -> Found {
-        let (mut found, ledger) = (Found::default(), self.run.ledger_for(self.groups));
+    /// Scans a file that the change adds, edits or moves. A move alone can raise a secret's level, as
+    /// when a file leaves the tests.
+    fn changed_file(&self, objects: &Objects, file: &ChangedFile<'_>) -> Found {
+        let Self { run, parents, repository, traces, .. } = *self;
+        let is_edited = file.is_edited(run);
+        let (mut found, ledger) =
+            (Found::default(), run.ledger_for(self.groups).filter(|_| is_edited));
         if file.new.kind == EntryKind::Submodule {
             ledger.inspect(|ledger| ledger.skip("submodules"));
             return found;
         }
-        let Some(bytes) = objects.read_or_gap(file.new.id, file.path, self.run.ledger) else {
-            return found;
+        let bytes = match is_edited {
+            true => objects.read_or_gap(file.new.id, file.path, run.ledger),
+            false => self.read_unchanged(objects, file.path, file.new),
         };
-        let seeks_leaks = self.groups.meet(Groups::EVERY_COMMIT);
-        if !seeks_leaks && content::is_archive(&bytes) {
-            return found;
-        }
-        let olds = file.olds.iter().filter_map(|old| objects.read(old.as_ref()?.id).ok());
-        let (olds, mut secrets) = (olds.collect::<Vec<_>>(), Vec::new());
-        let coverage = self.run.documents(file.path, &bytes, self.groups, |document, form| {
-            if seeks_leaks && !self.adds_no_secret(file, &bytes, &olds) {
-                let context = Context::new(document, None);
-                secrets.extend(self.run.scan_document(
-                    document,
-                    &context,
-                    Groups::EVERY_COMMIT,
-                    None,
-                ));
+        let Some(bytes) = bytes else { return found };
+        let earlier_findings = OnceCell::new();
+        let earlier = || {
+            let each = parents.iter().zip(&file.changes);
+            let scan =
+                each.map(|(parent, change)| parent.findings(run, objects, repository, change));
+            earlier_findings.get_or_init(|| scan.collect::<Vec<_>>()).clone()
+        };
+        let coverage = file::documents(run, file.path, &bytes, self.groups, |document, form| {
+            // The text of a link is the path that it leads to, and has no lines to judge.
+            let form = if file.new.kind == EntryKind::File { form } else { Form::Embedded };
+            let groups = file::groups_for(form, self.groups);
+            let has_lines = is_edited && form == Form::Source;
+            let markers = if has_lines { run.markers(document.text).all } else { Vec::new() };
+            let mut added: Vec<Range<usize>> = Vec::new();
+            if has_lines && (groups.meet(Groups::PRESENT) || !markers.is_empty()) {
+                let olds = file.earlier(run).filter_map(|old| objects.read(old.id).ok());
+                let lines = added::lines(olds, document.text);
+                let markers = markers.iter().filter(|it| added::has_line(&lines, it.line));
+                found.added_markers =
+                    markers.map(|it| format!("{}:{}", file.path, it.line)).collect();
+                found.added_markers.dedup();
+                added = added::spans(document.text, &lines);
             }
-            if form == Form::Source && file.new.kind == EntryKind::File {
-                found = self.added_lines(file, &olds, document);
-            }
+            let change = Some(Change { added: &added, traces, earlier: &earlier });
+            let request = Request { change, ..Request::whole(*document, groups, repository) };
+            found.findings.extend(DocumentScan::new(run, request).scan().findings);
         });
         ledger.inspect(|ledger| ledger.record(coverage));
-        for parent in self.parents {
-            if !secrets.is_empty() {
-                let origins = parent.origins(
-                    self.run,
-                    objects,
-                    file.path,
-                    &secrets.iter().collect::<Vec<_>>(),
-                );
-                let mut origins = origins.into_iter();
-                secrets.retain(|_| origins.next().flatten().is_none());
+        found
+    }
+
+    /// Finds the references that the change breaks in the files that it does not touch.
+    fn untouched_files(
+        &self,
+        state: &StoredFiles<'_>,
+        changed: &[ChangedFile<'_>],
+    ) -> Vec<Finding> {
+        let Self { run, repository, traces, .. } = *self;
+        let groups = self.groups.only(Groups::REFERENCES);
+        if !groups.meet(Groups::REFERENCES) || !run.chooser.reads_untouched_files(traces) {
+            return Vec::new();
+        }
+        let mut files = state.files_to_scan(run);
+        files.retain(|(path, entry)| {
+            entry.kind == EntryKind::File
+                && changed.binary_search_by(|file| file.path.cmp(path.as_bstr())).is_err()
+                && run.chooser.reads_untouched_file(&run.active, traces, &path.to_str_lossy())
+        });
+        let objects = || state.store.objects();
+        run.work.each("finding references", &files, objects, |objects, (path, entry)| {
+            let mut findings = Vec::new();
+            let Some(bytes) = self.read_unchanged(objects, path.as_bstr(), *entry) else {
+                return findings;
+            };
+            file::documents(run, path.as_bstr(), &bytes, groups, |document, form| {
+                if form == Form::Source {
+                    if traces.may_be_in(&run.active, &path.to_str_lossy()) {
+                        run.ledger.scanned(document.text.len());
+                    }
+                    let change = Some(Change { added: &[], traces, earlier: &Vec::new });
+                    let request =
+                        Request { change, ..Request::whole(*document, groups, repository) };
+                    findings = DocumentScan::new(run, request).scan().findings;
+                }
+            });
+            findings
+        })
+    }
+
+    /// Reads a file whose content the change leaves as it was. If that fails, it is a gap only where
+    /// the change may have broken a reference in the file.
+    fn read_unchanged(&self, objects: &Objects, path: &BStr, entry: TreeEntry) -> Option<Vec<u8>> {
+        let (read, ledger) = (objects.read(entry.id), self.run.ledger);
+        if let Err(why) = &read
+            && self.traces.may_be_in(&self.run.active, &path.to_str_lossy())
+        {
+            let left_out =
+                || self.left_out.get_or_init(|| outside_sparse_checkout(self.run, objects));
+            match objects.is_partial() && left_out().contains(path) {
+                true => ledger.skip("files outside the sparse checkout"),
+                false => ledger.gap(path, why),
             }
         }
-        found.findings.extend(secrets);
-        found
-    }
-
-    /// A shortcut: whether a look at what changed shows that any secret in the file was there before.
-    fn adds_no_secret(&self, file: &ChangedFile<'_>, new: &[u8], olds: &[Vec<u8>]) -> bool {
-        let ([parent], [old]) = (self.parents, olds) else { return false };
-        let earlier = parent.changes.changed.get(file.path).and_then(|change| change.old.as_ref());
-        let same = |(a, b): &(&u8, &u8)| a == b;
-        let start = old.iter().zip(new).take_while(same).count();
-        let kept =
-            old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(same).count();
-        let document = Document { path: file.path, member: None, text: new };
-        earlier.is_some_and(|(path, _)| path == file.path)
-            && content::is_plain(old)
-            && content::is_plain(new)
-            && !Markers::may_reach_far(old)
-            && self.run.gains_nothing(&document, start..new.len() - kept)
-    }
-
-    /// What rules of the present state find on the added lines, and the markers there.
-    fn added_lines(
-        &self,
-        file: &ChangedFile<'_>,
-        olds: &[Vec<u8>],
-        document: &Document<'_>,
-    ) -> Found {
-        let diff = |old: &Vec<u8>| added(&decode::text(old), document.text);
-        let diffs = LazyCell::new(|| olds.iter().map(diff).collect::<Vec<_>>());
-        let is_added = |line: usize| {
-            diffs.iter().all(|added| {
-                added
-                    .get(added.partition_point(|it| it.end <= line))
-                    .is_some_and(|it| it.contains(&line))
-            })
-        };
-
-        let mut found = Found::default();
-        if self.groups.meet(Groups::PRESENT) {
-            let focus = diffs.first().map(|lines| spans(document.text, lines));
-            let context = Context::new(document, self.repository);
-            self.run.record_unjudged(&context, Groups::PRESENT);
-            found.findings =
-                self.run.scan_document(document, &context, Groups::PRESENT, focus.as_deref());
-            found.findings.retain(|finding| (finding.line..=finding.end_line).any(is_added));
-        }
-        let markers = self.run.markers(document.text).all.into_iter();
-        let added = markers.filter(|marker| is_added(marker.line));
-        found.added_markers =
-            added.map(|marker| format!("{}:{}", file.path, marker.line)).collect();
-        found.added_markers.dedup();
-        found
+        read.ok()
     }
 }
 
-/// The lines of `new`, from 1, that `old` does not have. Space at a line's end makes no difference.
-fn added(old: &[u8], new: &[u8]) -> Vec<Range<usize>> {
-    let mut input = InternedInput::default();
-    input.update_before(old.lines().map(<[u8]>::trim_ascii_end));
-    input.update_after(new.lines().map(<[u8]>::trim_ascii_end));
-    let diff = Diff::compute(Algorithm::Myers, &input);
-    diff.hunks().map(|hunk| hunk.after.start as usize + 1..hunk.after.end as usize + 1).collect()
-}
-
-/// The bytes of each of the sorted runs of `lines`, which count from 1.
-fn spans(text: &[u8], lines: &[Range<usize>]) -> Vec<Range<usize>> {
-    let starts: Vec<usize> = [0].into_iter().chain(text.find_iter("\n").map(|at| at + 1)).collect();
-    let start = |line: usize| starts.get(line - 1).copied().unwrap_or(text.len());
-    lines.iter().filter(|run| !run.is_empty()).map(|run| start(run.start)..start(run.end)).collect()
+/// A partial clone never fetches these files, and a hook must not stop every rename for that.
+fn outside_sparse_checkout(run: &Run<'_>, objects: &Objects) -> FxHashSet<BString> {
+    let index = Index::open(objects, run.root.hook_index()).ok();
+    let files = index.map(|index| index.left_out(objects, run.ledger));
+    files.into_iter().flatten().map(|(path, _)| path).collect()
 }

@@ -48,6 +48,7 @@ pub(super) fn scan(run: &Run<'_>, range: &str, others: &[String]) -> Result<Foun
             head: Some(head),
             fork: Some(tree(fork)?),
             allow_shallow: false,
+            repository: StoredFiles::for_every_commit(run, store, Some(head))?,
         };
         findings = commits::scan(run, store, &selection).0;
     }

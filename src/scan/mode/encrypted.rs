@@ -4,7 +4,7 @@ use bstr::{BStr, ByteSlice};
 
 use crate::context::repository::State;
 use crate::finding::{Finding, Level};
-use crate::scan::{Groups, Run};
+use crate::scan::{Groups, Run, file};
 use crate::source::Ledger;
 use crate::source::git::index::Index;
 
@@ -37,6 +37,6 @@ fn is_encrypted(run: &Run<'_>, index: &Index, path: &BStr) -> Option<bool> {
     let files = index.files(&objects, &Ledger::default());
     let Some((_, stored)) = files.iter().find(|(file, _)| file == path) else { return Some(true) };
     let (found, _) =
-        run.scan_file(path, &objects.read(stored.id).ok()?, Groups::EVERY_COMMIT, None);
+        file::scan_whole(run, path, &objects.read(stored.id).ok()?, Groups::EVERY_COMMIT, None);
     Some(found.iter().all(|finding| finding.level == Level::Note))
 }

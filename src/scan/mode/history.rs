@@ -25,10 +25,11 @@ pub(crate) struct HistoryRange {
 
 pub(super) fn scan(run: &Run<'_>, reach: &HistoryRange) -> Result<Found, Error> {
     let store = run.root.store("--history")?;
-    let selection =
+    let mut selection =
         run.ledger.stage("reading refs", 0, || select(&store.objects(), run.ledger, reach))?;
     let mut found = Found { head: selection.head.map(|id| id.to_string()), ..Found::default() };
     if run.wants(Groups::EVERY_COMMIT) {
+        selection.repository = StoredFiles::for_every_commit(run, store, selection.head)?;
         (found.findings, found.plan) = commits::scan(run, store, &selection);
     }
 
@@ -41,7 +42,11 @@ pub(super) fn scan(run: &Run<'_>, reach: &HistoryRange) -> Result<Found, Error> 
     Ok(found)
 }
 
-fn select(objects: &Objects, ledger: &Ledger, reach: &HistoryRange) -> Result<Selection, Error> {
+fn select<'a>(
+    objects: &Objects,
+    ledger: &Ledger,
+    reach: &HistoryRange,
+) -> Result<Selection<'a>, Error> {
     let (mut ends, mut bases) = (Vec::new(), Vec::new());
     for revision in &reach.revisions {
         if revision.contains("...") {
@@ -71,5 +76,13 @@ fn select(objects: &Objects, ledger: &Ledger, reach: &HistoryRange) -> Result<Se
         tips.add_stored(objects, ledger);
     }
     let dates = reach.since.unwrap_or(i64::MIN)..=reach.until.unwrap_or(i64::MAX);
-    Ok(Selection { tips, bases, dates, head, fork: None, allow_shallow: reach.allow_shallow })
+    Ok(Selection {
+        tips,
+        bases,
+        dates,
+        head,
+        fork: None,
+        allow_shallow: reach.allow_shallow,
+        repository: None,
+    })
 }

@@ -1,5 +1,6 @@
 //! What each mode looks at.
 
+mod added;
 mod change;
 mod commits;
 mod diff;

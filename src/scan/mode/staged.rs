@@ -23,7 +23,7 @@ pub(super) fn scan(run: &Run<'_>) -> Result<Found, Error> {
         let index = Index::open(&objects, root.hook_index())?;
         let against = |tree| {
             Parent::new(Changes::gather(&objects, |visit| {
-                index.diff(&objects, ledger, tree, run.takes_shortcuts(), visit)
+                index.diff(&objects, ledger, tree, run.reads_git_quickly(), visit)
             }))
         };
         let trees = tips.iter().map(|&tip| objects.commit(tip).map(|commit| Some(commit.tree)));

@@ -10,8 +10,8 @@ use super::present::StoredFiles;
 use super::{Found, encrypted};
 use crate::context::repository::{History, State};
 use crate::finding::Finding;
-use crate::scan::Groups;
-use crate::scan::Run;
+use crate::oracle::Reads;
+use crate::scan::{Groups, Run, file};
 use crate::source::worktree::{Item, Walker};
 use crate::source::{Error, Ledger, content};
 
@@ -23,7 +23,8 @@ pub(super) fn scan(run: &Run<'_>, paths: &[PathBuf]) -> Result<Found, Error> {
     let store = root.store("").ok();
     let head = store.map_or(Ok(None), |store| store.objects().head());
     let piped = paths.iter().any(|path| path == Path::new("-"));
-    let mut findings = if piped && run.owns(STDIN.as_bytes()) { stdin(run)? } else { Vec::new() };
+    let mut findings =
+        if piped && run.work.owns(STDIN.as_bytes()) { stdin(run)? } else { Vec::new() };
     if piped && run.scope.is_empty() {
         return Ok(Found { findings, ..Found::default() });
     }
@@ -39,7 +40,7 @@ pub(super) fn scan(run: &Run<'_>, paths: &[PathBuf]) -> Result<Found, Error> {
         (head, _) => {
             // Only the path judge needs history, so the rest can do without it.
             let head = head.unwrap_or_else(|error| {
-                if run.wants(Groups::REFERENCES) {
+                if run.active.any_reads(Groups::ALL, Reads::History) {
                     run.ledger.gap("the paths that once existed", error);
                 }
                 None
@@ -55,7 +56,7 @@ fn stdin(run: &Run<'_>) -> Result<Vec<Finding>, Error> {
     let bytes = content::read_all(io::stdin().lock(), 0)
         .map_err(|error| Error(format!("cannot read standard input: {error}")))?;
     let groups = Groups::EVERY_COMMIT | Groups::STYLE;
-    let (findings, coverage) = run.scan_file(STDIN.into(), &bytes, groups, None);
+    let (findings, coverage) = file::scan_whole(run, STDIN.into(), &bytes, groups, None);
     run.ledger.record(coverage);
     Ok(findings)
 }
@@ -78,7 +79,7 @@ fn on_disk(run: &Run<'_>, head: Option<gix::ObjectId>) -> Result<Vec<Finding>, E
     let absent = left_out.into_iter().flatten().map(|(path, _)| path);
     let absent: Vec<BString> = absent.filter(|path| !root.absolute(path).exists()).collect();
 
-    let repository = run.wants(Groups::PRESENT).then(|| {
+    let repository = run.needs_repository(Groups::ALL).then(|| {
         let whole = if scope[0].is_empty() { Vec::new() } else { walker.list("".into()) };
         let files =
             items.iter().chain(&whole).map(|item| &item.path).chain(&absent).cloned().collect();
@@ -89,16 +90,17 @@ fn on_disk(run: &Run<'_>, head: Option<gix::ObjectId>) -> Result<Vec<Finding>, E
     let skipped = Some("files outside the sparse checkout");
     items.extend(absent.into_iter().map(|path| Item { path, skipped }));
 
-    Ok(run.each(
+    Ok(run.work.each(
         "scanning files",
         &items,
         || (),
         |(), item| {
             let path = item.path.as_bstr();
-            let bytes = (run.owns(path) && run.covers(path)).then(|| load(run, item)).flatten();
+            let bytes =
+                (run.work.owns(path) && run.covers(path)).then(|| load(run, item)).flatten();
             let Some(bytes) = bytes else { return Vec::new() };
             let (mut findings, coverage) =
-                run.scan_file(path, &bytes, Groups::ALL, repository.as_ref());
+                file::scan_whole(run, path, &bytes, Groups::ALL, repository.as_ref());
             if let Some(index) = walker.index() {
                 encrypted::excuse(run, index, path, &mut findings);
             }

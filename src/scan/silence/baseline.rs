@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::digest::{self, Digester};
 use super::place;
-use crate::finding::{Exemption, ExemptionKind, Family, Finding, Level, Mode};
+use crate::finding::{Exemption, ExemptionKind, Finding, Level, Mode, overlap_group};
 use crate::source::Error;
 
 pub(super) const FILE: &str = ".semre-baseline.json";
@@ -193,7 +193,7 @@ impl Baseline {
     ) -> Vec<Option<BaselineKey>> {
         let slow_entries = self.entries.keys().filter(|key| key.digest.starts_with(digest::SLOW));
         let slow_places: HashSet<_> =
-            slow_entries.map(|key| (&*key.path, rivals(&key.rule))).collect();
+            slow_entries.map(|key| (&*key.path, overlap_group(&key.rule))).collect();
         let by_text = self.by_text();
         let key = |finding: &Finding, digest| BaselineKey {
             path: place::place(finding),
@@ -208,10 +208,11 @@ impl Baseline {
         let quick = Digester::new(&self.salt, std::iter::empty());
         let to_stretch = findings.iter().filter(|it| it.silenced_by.is_none()).flat_map(|it| {
             let is_new = known(it, quick.fast(it, it.raw.expose())).is_none();
-            let how_many = match slow_places.contains(&(&*place::place(it), rivals(&it.rule))) {
-                true => usize::MAX,
-                false => usize::from(wanted(it) && digest::is_guessable(it)),
-            };
+            let how_many =
+                match slow_places.contains(&(&*place::place(it), overlap_group(&it.rule))) {
+                    true => usize::MAX,
+                    false => usize::from(wanted(it) && digest::is_guessable(it)),
+                };
             texts(it).take(if is_new { how_many } else { 0 })
         });
         let digester = Digester::new(&self.salt, to_stretch);
@@ -234,9 +235,10 @@ fn texts(finding: &Finding) -> impl Iterator<Item = &[u8]> {
 }
 
 impl BaselineKey {
-    /// What entries for the same text share.
+    /// What entries for the same text share. Accepted text stays accepted, whichever rule of its
+    /// family now finds it.
     fn text(&self) -> (&str, &str, &str) {
-        (&self.path, rivals(&self.rule), &self.digest)
+        (&self.path, overlap_group(&self.rule), &self.digest)
     }
 
     fn exemption(&self) -> Exemption {
@@ -256,9 +258,4 @@ impl Accepted {
             count => count.map(|count| count.max(seen.places)),
         };
     }
-}
-
-/// What an entry's rule stands for. Accepted text stays accepted, whichever rule of the family now finds it.
-fn rivals(rule: &str) -> &str {
-    if Family::of(rule).is_some() { crate::finding::family(rule) } else { rule }
 }

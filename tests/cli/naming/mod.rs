@@ -165,7 +165,9 @@ fn a_file_is_parsed_only_for_a_name_that_could_be_shown() {
     let chain = "List<\n".repeat(1100);
     let source = format!("// class order_line {{}}\nclass Cart {{ int tmp; }}\n{chain}");
     let files = [("Cart.cs", source.as_str()), ("tests/Cart.cs", &format!("int foo;\n{chain}"))];
-    scan(&files, &["--select", "naming"]).exits(0);
+    let project = Project::folder();
+    files.iter().for_each(|(path, text)| _ = project.write(path, text));
+    crate::support::run_once(project.command(crate::support::SEMRE).arg("scan"), b"").exits(0);
     scan(&files, &["--select", "naming", "--min-level", "note"]).exits(2).says("nests `<`");
 }
 
@@ -379,10 +381,10 @@ fn names_after_deep_nesting_are_still_judged() {
 }
 
 #[test]
-fn source_too_large_to_parse_is_a_gap_and_the_rest_is_scanned() {
+fn source_too_large_to_parse_is_named_and_the_rest_is_scanned() {
     let huge = "total = total + 1\n".repeat(250_000) + "rowTotal = 1\n";
     let files = [("huge.py", huge.as_str()), ("cart.py", "def loadItems(): pass\n")];
-    let outcome = scan(&files, &["--select", "naming"]).exits(2).says("4 MiB");
+    let outcome = scan(&files, &["--select", "naming"]).exits(1).says("too large to parse");
     assert_eq!(outcome.places(), ["cart.py:1 naming/python-function-case"]);
 }
 

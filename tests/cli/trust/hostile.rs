@@ -99,6 +99,12 @@ fn a_flood_of_findings_is_cut_off_and_the_others_go_on() {
     project
         .write("semre.toml", "[[rules]]\nid = 'a'\nmessage = 'b'\nlevel = 'note'\npattern = '~'");
     project.write("a.txt", format!("{} {}", "~".repeat(200_000), github_token(1)));
+    // Notes that are not shown count towards no limit.
+    assert_eq!(capped_scan(&project).exits(1).places(), ["a.txt:1 credentials/github-token"]);
+    project.write(
+        "semre.toml",
+        "[[rules]]\nid = 'a'\nmessage = 'b'\npattern = '~'\n[[allow]]\nrules = ['a']",
+    );
     let outcome = capped_scan(&project).exits(2).says("over 100000 findings");
     assert_eq!(outcome.places(), ["a.txt:1 credentials/github-token"]);
 }

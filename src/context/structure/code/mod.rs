@@ -8,4 +8,5 @@ mod walk;
 
 pub(crate) use language::Language;
 pub(crate) use outline::{Declaration, NodeKind, Outline, Scope, ScopeKind, Sign};
+pub(crate) use parse::MAX_SOURCE_BYTES;
 pub(super) use parse::syntax_tree;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use tree_sitter::{Language, ParseOptions, ParseState, Parser, Tree};
 
 /// The largest source file that is parsed.
-const MAX_SOURCE_BYTES: usize = 4 << 20;
+pub(crate) const MAX_SOURCE_BYTES: usize = 4 << 20;
 /// How much the lexer may read, counting what it reads again. Python's looks past a whole run of
 /// comments from each of them, so this allows for a few thousand lines that are commented out.
 const MAX_BYTES_READ: usize = 256 << 20;

@@ -41,6 +41,10 @@ impl QueryKind for Settings {
         Ok(Arc::new(self.scheme))
     }
 
+    fn knows_format(&self) -> bool {
+        true
+    }
+
     fn finds_secrets(&self) -> bool {
         true
     }

@@ -49,6 +49,10 @@ impl QueryKind for Settings {
         if self.in_apps { Reads::Document } else { Reads::Lines }
     }
 
+    fn knows_format(&self) -> bool {
+        true
+    }
+
     fn finds_secrets(&self) -> bool {
         true
     }

@@ -9,10 +9,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::log::Log;
-use crate::finding::{Finding, Raw};
-use crate::scan::changes::Lead;
-use crate::scan::share::FEW;
-use crate::scan::{Groups, Run};
+use crate::context::Repository;
+use crate::finding::{Finding, Level, Raw};
+use crate::scan::candidates::{InheritedSpans, OpenSpans};
+use crate::scan::workload::FEW;
+use crate::scan::{DocumentScan, Groups, Request, Run, file};
 use crate::source::Document;
 use crate::source::content::{self, Form};
 use crate::source::git::Store;
@@ -20,7 +21,7 @@ use crate::source::git::delta_chains::{self, Blob};
 use crate::source::git::packs::Packs;
 use crate::source::spans::Offsets;
 
-/// The most paths at which a blob's lead is kept, for the deltas on it.
+/// The most paths at which a blob's open spans are kept, for the deltas on it.
 const REMEMBERED_PATHS: usize = 4;
 
 /// A secret at a path.
@@ -41,8 +42,12 @@ pub(super) struct Occurrences {
     pub edit: usize,
     /// As that edit's blob has it.
     pub finding: Finding,
-    /// The blobs that have it, each with its first place there: line, column, end line and end column.
-    pub blobs: FxHashMap<ObjectId, [usize; 4]>,
+    /// The blobs that have it, each with its highest level there and the first place that has that
+    /// level: line, column, end line and end column.
+    pub blobs: FxHashMap<ObjectId, (Level, [usize; 4])>,
+    /// The earliest finding at its highest level, with that one's edit. Being the earliest, it does
+    /// not depend on which thread came first.
+    pub gravest: Option<(usize, Finding)>,
 }
 
 impl Occurrences {
@@ -69,23 +74,20 @@ struct BlobAtPath {
     edit: u32,
 }
 
-/// Its occurrences, and the earliest of its surest findings, with that one's edit: what a report quotes
-/// must not depend on which thread came first.
-type Tally = (Occurrences, Option<(usize, Finding)>);
-
 /// What is known of a blob, for the deltas on it.
 struct Known {
     /// Whether its bytes are their own text.
     is_plain: bool,
-    /// By path, with spans of its bytes.
-    leads: Vec<(u32, Lead)>,
+    /// By path, its open spans, as offsets in its bytes.
+    open: Vec<(u32, OpenSpans)>,
 }
 
 struct BlobScan<'a> {
     run: &'a Run<'a>,
     log: &'a Log,
     mine: &'a [bool],
-    tallies: Mutex<BTreeMap<SecretAtPath, Tally>>,
+    repository: Option<&'a Repository<'a>>,
+    secrets: Mutex<BTreeMap<SecretAtPath, Occurrences>>,
 }
 
 /// The secrets at the paths that are `mine`.
@@ -95,6 +97,7 @@ pub(super) fn scan(
     packs: &Packs,
     log: &Log,
     mine: &[bool],
+    repository: Option<&Repository<'_>>,
 ) -> BTreeMap<SecretAtPath, Occurrences> {
     let mut versions: Vec<BlobAtPath> = Vec::new();
     for (path, (_, edits)) in (0..).zip(&log.paths) {
@@ -108,8 +111,8 @@ pub(super) fn scan(
     let mut blobs: Vec<&[BlobAtPath]> =
         blobs.filter(|blob| blob.iter().any(|it| mine[it.path as usize])).collect();
 
-    let scan = BlobScan { run, log, mine, tallies: Mutex::default() };
-    if run.takes_shortcuts() && blobs.len() > FEW {
+    let scan = BlobScan { run, log, mine, repository, secrets: Mutex::default() };
+    if run.reads_git_quickly() && blobs.len() > FEW {
         let ids: Vec<_> = blobs.iter().map(|blob| blob[0].id).collect();
         let unpacked = run.ledger.stage("scanning packed blobs", ids.len(), || {
             delta_chains::visit(packs, &ids, |blob| {
@@ -119,7 +122,7 @@ pub(super) fn scan(
         });
         blobs = unpacked.into_iter().map(|at| blobs[at]).collect();
     }
-    run.each(
+    run.work.each(
         "scanning blobs",
         &blobs,
         || store.objects(),
@@ -133,12 +136,13 @@ pub(super) fn scan(
             Vec::<()>::new()
         },
     );
-    let tallies = scan.tallies.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let settle = |(key, (mut occurrences, surest)): (SecretAtPath, Tally)| {
-        surest.inspect(|(_, finding)| occurrences.raise(finding));
-        (key, occurrences)
-    };
-    tallies.into_iter().map(settle).collect()
+    let mut secrets = scan.secrets.into_inner().unwrap_or_else(PoisonError::into_inner);
+    for occurrences in secrets.values_mut() {
+        let gravest = occurrences.gravest.take();
+        gravest.as_ref().inspect(|(_, finding)| occurrences.raise(finding));
+        occurrences.gravest = gravest;
+    }
+    secrets
 }
 
 impl BlobScan<'_> {
@@ -151,30 +155,33 @@ impl BlobScan<'_> {
             _ => content::is_plain(bytes),
         };
         let carried = blob.base.into_iter().flat_map(|(base, edit)| {
-            base.leads
-                .iter()
-                .map(|(at, lead)| (*at, Lead { spans: edit.carry(&lead.spans), ..*lead }))
+            base.open.iter().map(|(path, open)| (*path, open.moved_to(edit.carry(&open.spans))))
         });
-        let (carried, mut leads): (Vec<_>, _) = (carried.collect(), Vec::new());
+        let (carried, mut passed_on): (Vec<_>, _) = (carried.collect(), Vec::new());
         for (nth, version) in
             versions.iter().enumerate().filter(|(_, it)| self.mine[it.path as usize])
         {
-            if !self.run.affords(path(versions[0].path), nth, bytes.len()) {
+            if !self.run.work.affords(path(versions[0].path), nth, bytes.len()) {
                 break;
             }
             let mut findings = Vec::new();
             let mut scan = |document: &Document<'_>, offsets: Option<Offsets>| {
-                let earlier = offsets.iter().flat_map(|offsets| {
-                    let in_text =
-                        |lead: &Lead| Lead { spans: offsets.in_text(lead.spans.clone()), ..*lead };
-                    carried.iter().map(move |(at, lead)| (*at == version.path, in_text(lead)))
-                });
-                let (found, lead) = run.scan_version(document, &earlier.collect::<Vec<_>>());
-                findings.extend(found);
-                let lead = lead
-                    .zip(offsets)
-                    .map(|(it, offsets)| Lead { spans: offsets.in_bytes(it.spans), ..it });
-                leads.extend(lead.map(|lead| (version.path, lead)));
+                let inherit = |offsets: &Offsets, (path, open): &(u32, OpenSpans)| InheritedSpans {
+                    open: open.moved_to(offsets.in_text(open.spans.clone())),
+                    is_from_same_path: *path == version.path,
+                };
+                let inherited =
+                    carried.iter().filter_map(|it| Some(inherit(offsets.as_ref()?, it)));
+                let request = Request {
+                    inherited: &inherited.collect::<Vec<_>>(),
+                    ..Request::whole(*document, Groups::EVERY_COMMIT, self.repository)
+                };
+                let found = DocumentScan::new(run, request).scan();
+                findings.extend(found.findings);
+                if let Some((mut open, offsets)) = found.open_spans.zip(offsets) {
+                    open.spans = offsets.in_bytes(open.spans);
+                    passed_on.push((version.path, open));
+                }
             };
             // A blob counts once, in whichever shard has its first path.
             let (path, ledger) = (path(version.path), (nth == 0).then_some(self.run.ledger));
@@ -183,7 +190,7 @@ impl BlobScan<'_> {
                 scan(&Document { path, member: None, text: bytes }, Some(Offsets::default()));
             } else {
                 let coverage =
-                    run.documents(path, bytes, Groups::EVERY_COMMIT, |document, form| {
+                    file::documents(run, path, bytes, Groups::EVERY_COMMIT, |document, form| {
                         scan(
                             document,
                             (form == Form::Source)
@@ -194,10 +201,10 @@ impl BlobScan<'_> {
                 ledger.inspect(|ledger| ledger.record(coverage));
             }
             self.record(version, findings);
-            leads.truncate(REMEMBERED_PATHS);
+            passed_on.truncate(REMEMBERED_PATHS);
         }
         // A blob that is not scanned still passes on what is known.
-        Known { is_plain, leads: if leads.is_empty() { carried } else { leads } }
+        Known { is_plain, open: if passed_on.is_empty() { carried } else { passed_on } }
     }
 
     fn record(&self, version: &BlobAtPath, mut findings: Vec<Finding>) {
@@ -206,7 +213,7 @@ impl BlobScan<'_> {
         }
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
         let edit = version.edit as usize;
-        let mut tallies = self.tallies.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut secrets = self.secrets.lock().unwrap_or_else(PoisonError::into_inner);
         for finding in findings {
             let key = SecretAtPath {
                 path: version.path as usize,
@@ -215,13 +222,20 @@ impl BlobScan<'_> {
                 rule: finding.rule.clone(),
                 is_marked: finding.silenced_by.is_some(),
             };
-            let first = || {
-                (Occurrences { edit, finding: finding.clone(), blobs: FxHashMap::default() }, None)
-            };
-            let (occurrences, surest) = tallies.entry(key).or_insert_with(first);
-            occurrences.blobs.entry(version.id).or_insert(span(&finding));
-            if surest.as_ref().is_none_or(|(at, it)| (finding.level, *at) > (it.level, edit)) {
-                *surest = Some((edit, finding.clone()));
+            let occurrences = secrets.entry(key).or_insert_with(|| Occurrences {
+                edit,
+                finding: finding.clone(),
+                blobs: FxHashMap::default(),
+                gravest: None,
+            });
+            let here = (finding.level, span(&finding));
+            let place = occurrences.blobs.entry(version.id).or_insert(here);
+            if place.0 < finding.level {
+                *place = here;
+            }
+            let gravest = &mut occurrences.gravest;
+            if gravest.as_ref().is_none_or(|(at, it)| (finding.level, *at) > (it.level, edit)) {
+                *gravest = Some((edit, finding.clone()));
             }
             if edit < occurrences.edit {
                 (occurrences.edit, occurrences.finding) = (edit, finding);

@@ -10,8 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Selection;
 use crate::finding::{Finding, Story};
-use crate::scan::Groups;
-use crate::scan::Run;
+use crate::scan::{Groups, Run, file};
 use crate::source::git::commits::{self, Step, Walk};
 use crate::source::git::packs::Packs;
 use crate::source::git::tree::Differ;
@@ -60,7 +59,7 @@ impl Log {
         run: &Run<'_>,
         store: Store<'_>,
         packs: &Packs,
-        selection: &Selection,
+        selection: &Selection<'_>,
     ) -> (Self, Vec<Finding>) {
         let mut nodes = Vec::new();
         let walk = Walk::new(
@@ -93,7 +92,7 @@ impl Log {
         link(&mut nodes, selection.head);
 
         for path in &whole.submodules {
-            if run.covers(path.as_bstr()) && run.owns(path) {
+            if run.covers(path.as_bstr()) && run.work.owns(path) {
                 run.ledger.skip("submodules");
             }
         }
@@ -112,7 +111,7 @@ impl Log {
         });
         let tags = selection.tips.tags.iter();
         let tags = tags.filter(|(_, data)| selection.dates.contains(&commits::written_at(data)));
-        let in_tags = tags.flat_map(|(id, data)| message(run, TAG_MESSAGE, *id, data));
+        let in_tags = tags.flat_map(|(id, data)| message(run, selection, TAG_MESSAGE, *id, data));
         let findings = in_commits.chain(in_tags).collect();
         (Self { commits: nodes, paths }, findings)
     }
@@ -123,7 +122,7 @@ impl Part {
         &mut self,
         run: &Run<'_>,
         objects: &Objects,
-        selection: &Selection,
+        selection: &Selection<'_>,
         batch: &[(u32, Step)],
     ) {
         let mut differ = Differ::new(objects, Some(run.ledger));
@@ -143,14 +142,14 @@ impl Part {
             differ.diff(b"", before, Some(commit.tree), &mut |path, old, new| {
                 self.add(path, Some(*at), old, new)
             });
-            let found = message(run, COMMIT_MESSAGE, commit.id, &commit.data);
+            let found = message(run, selection, COMMIT_MESSAGE, commit.id, &commit.data);
             self.findings.extend(found.into_iter().map(|finding| (*at, finding)));
             run.ledger.step();
         }
     }
 
     /// Adds the trees and blobs that no commit leads to. They have no date, and so lie in no range.
-    fn add_uncommitted(&mut self, run: &Run<'_>, objects: &Objects, selection: &Selection) {
+    fn add_uncommitted(&mut self, run: &Run<'_>, objects: &Objects, selection: &Selection<'_>) {
         let tips = &selection.tips;
         if selection.is_cut() || *selection.dates.end() != i64::MAX {
             return;
@@ -207,12 +206,23 @@ impl Part {
 }
 
 /// The findings in the message of a commit or tag, if it falls to this shard.
-fn message(run: &Run<'_>, path: &str, id: ObjectId, object: &[u8]) -> Vec<Finding> {
-    if !(run.owns(id.as_bytes()) && run.covers(path.into())) {
+fn message(
+    run: &Run<'_>,
+    selection: &Selection<'_>,
+    path: &str,
+    id: ObjectId,
+    object: &[u8],
+) -> Vec<Finding> {
+    if !(run.work.owns(id.as_bytes()) && run.covers(path.into())) {
         return Vec::new();
     }
-    let (mut findings, coverage) =
-        run.scan_file(path.into(), commits::message(object), Groups::EVERY_COMMIT, None);
+    let (mut findings, coverage) = file::scan_whole(
+        run,
+        path.into(),
+        commits::message(object),
+        Groups::EVERY_COMMIT,
+        selection.repository.as_ref(),
+    );
     run.ledger.record(coverage);
     for finding in &mut findings {
         // All messages share a path, and shards split them, so their order cannot tell them apart.

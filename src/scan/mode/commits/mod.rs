@@ -19,9 +19,9 @@ use crate::source::git::packs::Packs;
 pub(super) fn scan(
     run: &Run<'_>,
     store: Store<'_>,
-    selection: &Selection,
+    selection: &Selection<'_>,
 ) -> (Vec<Finding>, Option<String>) {
-    let packs = if run.takes_shortcuts() {
+    let packs = if run.reads_git_quickly() {
         Packs::open(&store.objects().repository)
     } else {
         Packs::default()
@@ -29,7 +29,7 @@ pub(super) fn scan(
     let (log, mut findings) =
         run.ledger.stage("reading commits", 0, || Log::read(run, store, &packs, selection));
     let (mine, plan) = shard::share(run, store, &log);
-    let secrets = blobs::scan(run, store, &packs, &log, &mine);
+    let secrets = blobs::scan(run, store, &packs, &log, &mine, selection.repository.as_ref());
     findings.extend(story::tell(run, store, selection, &log, secrets));
     (findings, plan)
 }

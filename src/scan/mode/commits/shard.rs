@@ -16,7 +16,7 @@ const BLOB_COST: u64 = 16 << 10;
 /// see different refs make different plans, and between them may leave a path out.
 pub(super) fn share(run: &Run<'_>, store: Store<'_>, log: &Log) -> (Vec<bool>, Option<String>) {
     let Some(shard) = run.options.shard else { return (vec![true; log.paths.len()], None) };
-    let weights = run.each(
+    let weights = run.work.each(
         "sharing out paths",
         &log.paths,
         || store.objects(),

@@ -10,15 +10,15 @@ use super::blobs::{self, Occurrences, SecretAtPath};
 use super::log::{Log, LoggedCommit, PathEdit};
 use crate::context::repository::Changes;
 use crate::finding::{self, Extent, Finding, Story};
-use crate::scan::Groups;
-use crate::scan::Run;
+use crate::scan::document::Novelty;
 use crate::scan::mode::parent::Parent;
+use crate::scan::{Groups, Run, file};
 use crate::source::git::{Objects, Store, commits};
 
 pub(super) fn tell(
     run: &Run<'_>,
     store: Store<'_>,
-    selection: &Selection,
+    selection: &Selection<'_>,
     log: &Log,
     mut secrets: BTreeMap<SecretAtPath, Occurrences>,
 ) -> Vec<Finding> {
@@ -27,7 +27,7 @@ pub(super) fn tell(
     let chronology = Chronology { run, selection, log, head };
     let all: Vec<_> = secrets.iter().collect();
     let by_path: Vec<_> = all.chunk_by(|a, b| a.0.path == b.0.path).collect();
-    let stories = run.each(
+    let stories = run.work.each(
         "telling stories",
         &by_path,
         || store.objects(),
@@ -52,7 +52,7 @@ type Told<'a> = (&'a SecretAtPath, &'a Occurrences);
 
 struct Chronology<'a> {
     run: &'a Run<'a>,
-    selection: &'a Selection,
+    selection: &'a Selection<'a>,
     log: &'a Log,
     /// The head's tree.
     head: Option<ObjectId>,
@@ -69,9 +69,16 @@ impl Chronology<'_> {
         let last = self.head.and_then(|tree| objects.entry(tree, path).ok()?).map(|entry| entry.id);
         // The head's version was not scanned where dates leave its commit out.
         let unscanned = last.filter(|_| edits.iter().all(|edit| edit.new != last));
-        let found_late = unscanned
-            .and_then(|id| objects.read(id).ok())
-            .map(|bytes| self.run.scan_file(path.as_bstr(), &bytes, Groups::EVERY_COMMIT, None).0);
+        let found_late = unscanned.and_then(|id| objects.read(id).ok()).map(|bytes| {
+            file::scan_whole(
+                self.run,
+                path.as_bstr(),
+                &bytes,
+                Groups::EVERY_COMMIT,
+                self.selection.repository.as_ref(),
+            )
+            .0
+        });
         let mut late = BTreeMap::new();
         for finding in found_late.iter().flatten() {
             late.entry((&finding.member, &finding.raw)).or_insert(blobs::span(finding));
@@ -80,7 +87,7 @@ impl Chronology<'_> {
         let story = |(key, occurrences): (&SecretAtPath, &Occurrences), alike: &[Told<'_>]| {
             let place = |blob: Option<ObjectId>| {
                 let mut all = [occurrences].into_iter().chain(alike.iter().map(|it| it.1));
-                all.find_map(|it| it.blobs.get(&blob?))
+                all.find_map(|it| Some(&it.blobs.get(&blob?)?.1))
             };
             let has = |blob| place(blob).is_some();
             let now = place(last).or_else(|| late.get(&(&key.member, &key.raw)));
@@ -124,7 +131,7 @@ impl Chronology<'_> {
             }
         }
         let by_commit: Vec<_> = by_commit.into_iter().collect();
-        let inherited = self.run.each(
+        let inherited = self.run.work.each(
             "finding what is new",
             &by_commit,
             || store.objects(),
@@ -132,6 +139,13 @@ impl Chronology<'_> {
         );
         // The latest first, so that an ending is handed back along a chain of renames.
         for (key, origin) in inherited.into_iter().rev() {
+            let Some(origin) = origin else {
+                secrets
+                    .get_mut(&key)
+                    .into_iter()
+                    .for_each(|it| self.point_at_gravest(store, &key, it));
+                continue;
+            };
             let Some(moved) = secrets.remove(&key) else { continue };
             let origin = self.log.paths.binary_search_by(|path| path.0.cmp(&origin)).ok();
             let origin = origin.filter(|_| self.selection.fork.is_some());
@@ -148,13 +162,25 @@ impl Chronology<'_> {
         }
     }
 
-    /// Those of a commit's findings that a parent had, each with the path where.
+    /// Has a secret that was there before, at a lower level, point at the use that raised it.
+    fn point_at_gravest(&self, store: Store<'_>, key: &SecretAtPath, secret: &mut Occurrences) {
+        let Some((edit, mut gravest)) = secret.gravest.take() else { return };
+        gravest.history = secret.finding.history.take();
+        let commit = self.node(&self.log.paths[key.path].1[edit]);
+        if let Some((story, commit)) = gravest.history.as_mut().zip(commit) {
+            story.introduced = describe(&store.objects(), commit);
+        }
+        secret.finding = gravest;
+    }
+
+    /// Those of a commit's findings whose values a parent had. Each has the path where, unless the
+    /// parent had it only at a lower level.
     fn inherited(
         &self,
         objects: &Objects,
         id: ObjectId,
         found: &[(&SecretAtPath, &Finding)],
-    ) -> Vec<(SecretAtPath, BString)> {
+    ) -> Vec<(SecretAtPath, Option<BString>)> {
         let mut inherited = Vec::new();
         let Ok(commit) = objects.commit(id) else { return inherited };
         for parent in &commit.parents {
@@ -165,14 +191,21 @@ impl Chronology<'_> {
             let parent = Parent::new(Changes::between(objects, self.run.ledger, tree, commit.tree));
             for at_path in found.chunk_by(|a, b| a.0.path == b.0.path) {
                 let path = self.log.paths[at_path[0].0.path].0.as_bstr();
-                let findings: Vec<_> = at_path.iter().map(|it| it.1).collect();
-                let origins = parent.origins(self.run, objects, path, &findings);
-                inherited.extend(
-                    at_path
-                        .iter()
-                        .zip(origins)
-                        .filter_map(|(it, origin)| Some((it.0.clone(), origin?))),
-                );
+                let repository = self.selection.repository.as_ref();
+                let earlier = parent
+                    .change(path)
+                    .map(|it| parent.findings(self.run, objects, repository, it));
+                for (key, finding) in at_path {
+                    // A merge may take the file from this parent just as it was.
+                    let novelty = earlier.as_ref().map_or(Novelty::Old(path), |earlier| {
+                        earlier.compare(&finding.raw, finding.level, key.is_marked)
+                    });
+                    match novelty {
+                        Novelty::New => {}
+                        Novelty::Raised => inherited.push(((*key).clone(), None)),
+                        Novelty::Old(path) => inherited.push(((*key).clone(), Some(path.into()))),
+                    }
+                }
             }
         }
         inherited

@@ -6,7 +6,8 @@ use bstr::{BStr, BString, ByteSlice};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::run::Run;
+use crate::finding::Shard;
+use crate::source::Ledger;
 use crate::source::git::{Store, TreeEntry};
 
 /// Starting threads takes longer than scanning this many files.
@@ -14,11 +15,17 @@ pub(super) const FEW: usize = 8;
 /// The most that is scanned of one blob's copies: in git a copy is free, and a scan of it is not.
 const MAX_COPIED_BYTES: usize = 1 << 30;
 
-impl Run<'_> {
+/// Divides the work of one scan.
+pub(super) struct Workload<'a> {
+    pub ledger: &'a Ledger,
+    pub shard: Option<Shard>,
+}
+
+impl Workload<'_> {
     /// Whether the piece of work called `name` falls to this shard. It depends on nothing but the
     /// name, so that shards agree though their folders differ by a stray file.
     pub(super) fn owns(&self, name: &[u8]) -> bool {
-        self.options.shard.is_none_or(|shard| {
+        self.shard.is_none_or(|shard| {
             let mixed = crc32fast::hash(name).wrapping_mul(0x9E37_79B1);
             (u64::from(mixed) * u64::from(shard.count)) >> 32 == u64::from(shard.index) - 1
         })
