@@ -12,12 +12,10 @@ pub(crate) mod structure;
 #[cfg(test)]
 mod tests;
 mod within;
-mod word_lists;
 mod word_set;
 
 pub(crate) use document::Context;
 pub(crate) use memo::Memo;
 pub(crate) use repository::Repository;
 pub(crate) use within::{Region, Within};
-pub(crate) use word_lists::WordLists;
 pub(crate) use word_set::{WordSet, embedded_toml, words};

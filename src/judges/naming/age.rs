@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use bstr::ByteSlice;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cues::line_around;
+use super::conventions::COMMON;
 use super::linters::comments_on;
-use super::site::{NameSite, REACH, head_of, scopes_around};
+use super::site::{NameSite, REACH, head_of, line_around, scopes_around};
 use crate::context::Memo;
 use crate::context::structure::code::{Declaration, Language, NodeKind, Outline, ScopeKind, Sign};
 
@@ -158,7 +158,7 @@ fn sources<'a>(site: &NameSite<'a>) -> impl Iterator<Item = &'a [u8]> {
         top.take_while(|span| span.end <= first.min(REACH)).reduce(|all, next| all.start..next.end);
     let top = site.slice(top.unwrap_or_default());
     let comments = [top].into_iter().chain(site.heads().map(|head| comments_on(site, head)));
-    comments.filter(|it| !it.is_empty() && site.conventions.finds("borrowed", None, it))
+    comments.filter(|it| !it.is_empty() && COMMON.copy_notices.is_match(it))
 }
 
 /// Whether code outside the file may have come to depend on the name.
@@ -181,13 +181,11 @@ fn is_public(site: &NameSite<'_>) -> bool {
     let is_hidden = matches!(name, [] | [b'_' | b'#', ..]) && !name.ends_with(b"__");
     if kind != NodeKind::Property && owner.is_some_and(|owner| owner.kind == ScopeKind::Function) {
         false
-    } else if site.language_is("exports-capitals") {
+    } else if site.conventions.capitals_are_public {
         name.chars().next().is_some_and(char::is_uppercase)
     } else {
         has(head.clone(), Sign::Public)
             || owner.is_some_and(|owner| has(head_of(owner), Sign::Interface))
-            || site.conventions.has("public-kinds", kind.word())
-                && !is_hidden
-                && !has(head, Sign::Private)
+            || site.conventions.public_kinds.has(kind) && !is_hidden && !has(head, Sign::Private)
     }
 }

@@ -4,10 +4,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conventions::is_in_identifier;
 use super::site::NameSite;
 use super::style::{Shape, Style};
-use super::words;
+use super::words::{self, is_in_identifier};
 use crate::context::structure::code::{NodeKind, Sign};
 
 /// This many names of one kind and shape are a habit, if they outnumber the conventional ones.

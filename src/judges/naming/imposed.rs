@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 use bstr::ByteSlice;
 use rustc_hash::FxHashMap;
 
-use super::conventions::identifiers;
+use super::conventions::{COMMON, Names};
 use super::site::{NameSite, REACH, head_of};
+use super::words::identifiers;
 use crate::context::Memo;
 use crate::context::structure::code::{NodeKind, Scope, ScopeKind, Sign};
 
@@ -22,7 +23,9 @@ pub(super) fn is_certain(site: &NameSite<'_>) -> bool {
 pub(super) fn doubt(site: &NameSite<'_>) -> Option<&'static str> {
     if may_be_inherited(site) {
         Some("a base class may set the name")
-    } else if site.is_marked(site.head(), "deprecated") || warns_of_deprecation(site) {
+    } else if site.is_marked(site.head(), &COMMON.deprecated_attributes)
+        || warns_of_deprecation(site)
+    {
         Some("it is kept for old callers")
     } else if is_published(site) {
         Some("it may be written out or looked up under this name")
@@ -33,7 +36,7 @@ pub(super) fn doubt(site: &NameSite<'_>) -> Option<&'static str> {
 
 /// Why its letter case may have been, though its words were not.
 pub(super) fn doubt_of_case(site: &NameSite<'_>) -> Option<&'static str> {
-    if imports(site, "foreign-imports") {
+    if imports(site, &site.conventions.foreign_imports) {
         Some("the file uses a library with another convention")
     } else if is_echoed(site) {
         Some("it mirrors a key, a member or a string")
@@ -44,12 +47,13 @@ pub(super) fn doubt_of_case(site: &NameSite<'_>) -> Option<&'static str> {
 
 fn is_inherited(site: &NameSite<'_>) -> bool {
     let says_so = |head: std::ops::Range<usize>| {
-        site.has_sign(head.clone(), Sign::Inherited) || site.is_marked(head, "inherited")
+        site.has_sign(head.clone(), Sign::Inherited)
+            || site.is_marked(head, &site.conventions.override_attributes)
     };
     match site.kind() {
         NodeKind::Variable => false,
         NodeKind::Parameter => {
-            site.language_is("named-arguments")
+            site.conventions.has_named_arguments
                 && site.scopes().next().map(head_of).is_some_and(says_so)
         }
         _ => says_so(site.head()) || site.owner(ScopeKind::Type).map(head_of).is_some_and(says_so),
@@ -62,8 +66,8 @@ fn is_foreign(site: &NameSite<'_>) -> bool {
         && heads.any(|head| {
             let mut bases = site.signs(head.clone(), Sign::Base);
             site.has_sign(head.clone(), Sign::Foreign)
-                || site.is_marked(head, "foreign")
-                || bases.any(|base| site.conventions.has("foreign", last_name(base)))
+                || site.is_marked(head, &site.conventions.foreign_markers)
+                || bases.any(|base| site.conventions.foreign_markers.has(last_name(base)))
         })
 }
 
@@ -71,17 +75,18 @@ fn is_foreign(site: &NameSite<'_>) -> bool {
 fn is_looked_up(site: &NameSite<'_>) -> bool {
     let is_handler = || {
         let parameters = site.body().map(|body| site.declaration.name.end..body.head.end);
-        site.conventions.has_any("events", site.slice(parameters.unwrap_or_default()))
+        site.conventions.event_parameters.has_any(site.slice(parameters.unwrap_or_default()))
     };
-    let is_sentence = || site.language_is("sentence-tests") && site.why_informal().is_some();
+    let is_sentence =
+        || site.conventions.has_underscores_in_test_names && site.why_informal().is_some();
     let is_dispatched = || {
         let mut bases =
             site.owner(ScopeKind::Type).into_iter().flat_map(|class| bases(site, class));
-        site.conventions.has("dispatched", site.name)
-            && bases.any(|base| site.conventions.has("dispatchers", last_name(base)))
+        site.conventions.dispatched_methods.has(site.name)
+            && bases.any(|base| site.conventions.dispatching_bases.has(last_name(base)))
     };
     let is_special = site.name.starts_with("__") && site.name.ends_with("__");
-    site.conventions.has("hooks", site.name)
+    site.conventions.reserved_names.has(site.name)
         || is_special && site.kind() != NodeKind::Type && !site.is_callable()
         || site.is_callable()
             && site.name.contains('_')
@@ -91,12 +96,11 @@ fn is_looked_up(site: &NameSite<'_>) -> bool {
 /// Whether it stands for a type or a module, or sets an attribute that is declared elsewhere.
 fn is_named_for_value(site: &NameSite<'_>) -> bool {
     let Some(value) = &site.declaration.value else {
-        let constructors = site.conventions.list("constructor");
-        let is_constructor =
-            |scope| constructors.iter().any(|it| it.as_bytes() == site.name_of(scope));
+        let constructor = site.conventions.constructor.as_deref().map(str::as_bytes);
+        let is_constructor = |scope| constructor == Some(site.name_of(scope));
         let declares =
             site.slice(site.head()) == b"self." && site.scopes().take(1).any(is_constructor);
-        return site.kind() == NodeKind::Property && !constructors.is_empty() && !declares;
+        return site.kind() == NodeKind::Property && constructor.is_some() && !declares;
     };
     let annotation = site.slice(site.declaration.name.end..value.start);
     let callee = site
@@ -107,7 +111,7 @@ fn is_named_for_value(site: &NameSite<'_>) -> bool {
         && callee
             .into_iter()
             .chain([last_name(annotation)])
-            .any(|it| site.conventions.has("makers", it))
+            .any(|it| site.conventions.type_factories.has(it))
 }
 
 /// The `C` of `a.b.C[T]`.
@@ -127,9 +131,9 @@ fn may_be_inherited(site: &NameSite<'_>) -> bool {
     };
     // Only a method that has another convention itself brings that to its parameters.
     let is_in_doubt = site.kind() != NodeKind::Parameter
-        || site.language_is("named-arguments") && member.iter().any(u8::is_ascii_uppercase);
+        || site.conventions.has_named_arguments && member.iter().any(u8::is_ascii_uppercase);
     let owner = scopes.next().filter(|scope| scope.kind == ScopeKind::Type);
-    site.language_is("dynamic")
+    site.conventions.is_dynamic
         && is_in_doubt
         && owner.is_some_and(|it| may_inherit(site, it, member))
 }
@@ -160,7 +164,7 @@ fn may_inherit<'a>(site: &NameSite<'a>, class: &'a Scope, member: &[u8]) -> bool
 /// The bases of a type that may bring names.
 fn bases<'a>(site: &NameSite<'a>, class: &Scope) -> impl Iterator<Item = &'a [u8]> {
     let all = site.signs(head_of(class), Sign::Base);
-    all.filter(|base| !site.conventions.has("plain-bases", last_name(base)))
+    all.filter(|base| !site.conventions.plain_bases.has(last_name(base)))
 }
 
 fn warns_of_deprecation(site: &NameSite<'_>) -> bool {
@@ -172,16 +176,14 @@ fn is_published(site: &NameSite<'_>) -> bool {
     let has_attribute = |span| {
         let name = |text| identifiers(text).next().unwrap_or_default();
         let is_plain = |text| {
-            [name(text), last_name(text)]
-                .iter()
-                .any(|it| site.conventions.has("plain-attributes", it))
+            [name(text), last_name(text)].iter().any(|it| site.conventions.plain_attributes.has(it))
         };
         !site.signs(span, Sign::Attribute).all(is_plain)
     };
     let is_data = || {
         let is_hidden =
             site.has_sign(site.head(), Sign::Private) || site.name.starts_with(['_', '#']);
-        site.conventions.has("data-kinds", site.kind().word()) && !is_hidden
+        site.conventions.serialised_kinds.has(site.kind()) && !is_hidden
     };
     let owner = || site.owner(ScopeKind::Type).map(head_of);
     match site.kind() {
@@ -189,11 +191,11 @@ fn is_published(site: &NameSite<'_>) -> bool {
             let whole = site.head().start..site.declaration.whole.end.min(site.head().end + REACH);
             is_data()
                 || has_attribute(whole)
-                || owner().is_some_and(|head| site.is_marked(head, "serialisers"))
-                || imports(site, "serialisers")
+                || owner().is_some_and(|head| site.is_marked(head, &site.conventions.serialisers))
+                || imports(site, &site.conventions.serialisers)
         }
         NodeKind::Function | NodeKind::Method => {
-            site.language_is("dynamic") && has_attribute(site.head())
+            site.conventions.is_dynamic && has_attribute(site.head())
         }
         NodeKind::Parameter => has_attribute(site.head()),
         _ => false,
@@ -201,9 +203,9 @@ fn is_published(site: &NameSite<'_>) -> bool {
 }
 
 /// Whether the file imports something on a list.
-pub(super) fn imports(site: &NameSite<'_>, list: &'static str) -> bool {
-    site.context.memory::<Memo<&str, bool>>().get(list, || {
-        site.signs(0..site.text.len(), Sign::Import).any(|it| site.conventions.has_any(list, it))
+pub(super) fn imports(site: &NameSite<'_>, list: &'static Names) -> bool {
+    site.context.memory::<Memo<usize, bool>>().get(std::ptr::from_ref(list).addr(), || {
+        site.signs(0..site.text.len(), Sign::Import).any(|it| list.has_any(it))
     })
 }
 
@@ -239,7 +241,7 @@ fn is_echoed(site: &NameSite<'_>) -> bool {
 /// Whether a class in lower case may be named for how it is called, as `property` and `suppress` are.
 fn is_used_as_function(site: &NameSite<'_>) -> bool {
     let is_lower = site.kind() == NodeKind::Type && !site.name.contains(char::is_uppercase);
-    let callable = site.conventions.list("callable");
+    let callable = &site.conventions.call_methods;
     site.body().filter(|_| is_lower && !callable.is_empty()).is_some_and(|class| {
         bases(site, class).next().is_some()
             || callable.iter().any(|method| site.declares(class, method.as_bytes()))

@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::cues::line_around;
-use super::site::{NameSite, REACH};
+use super::site::{NameSite, REACH, line_around};
 use crate::context::Memo;
 use crate::context::path::{folders, join};
 use crate::context::structure::code::{NodeKind, Sign};
@@ -18,7 +17,7 @@ pub(super) fn is_silenced(site: &NameSite<'_>) -> bool {
         site.signs(head.clone(), Sign::Attribute).chain([comments_on(site, head)])
     });
     let mut marks = beside.chain(around).filter(|mark| !mark.is_empty());
-    marks.any(|mark| site.conventions.finds("silences", None, mark))
+    marks.any(|mark| site.conventions.linters.off_for_declaration.is_match(mark))
 }
 
 /// The comments directly above a head that have their lines to themselves.
@@ -42,19 +41,22 @@ pub(super) fn comments_on<'a>(site: &NameSite<'a>, head: Range<usize>) -> &'a [u
 pub(super) fn is_file_silenced(site: &NameSite<'_>) -> bool {
     #[derive(Default)]
     struct Silenced(OnceLock<bool>);
-    let find = || site.conventions.finds("silences-file", None, site.text);
+    let find = || site.conventions.linters.off_for_file.is_match(site.text);
     *site.context.memory::<Silenced>().0.get_or_init(find)
 }
 
-/// Whether a linter's settings, in the file's folder or above, match a list for this kind of name.
-pub(super) fn is_set(site: &NameSite<'_>, list: &'static str) -> bool {
+/// Whether a linter's settings, in the file's folder or above, turn off the check of this kind of name.
+pub(super) fn is_off_in_settings(site: &NameSite<'_>) -> bool {
+    #[derive(Default)]
+    struct IsOff(Memo<NodeKind, bool>);
+
     let (Some(repository), kind) = (site.context.repository(), site.kind()) else { return false };
-    site.context.memory::<Memo<(&str, NodeKind), bool>>().get((list, kind), || {
-        let names = site.conventions.list("settings");
+    let linters = &site.conventions.linters;
+    site.context.memory::<IsOff>().0.get(kind, || {
         let paths = folders(site.context.path())
-            .flat_map(|it| names.iter().map(move |name| join(it, name)));
-        let mut texts = paths.filter_map(|path| repository.now.text(&path));
-        !site.conventions.list(list).is_empty()
-            && texts.any(|text| site.conventions.finds(list, Some(kind), &text))
+            .flat_map(|folder| linters.settings_files.iter().map(move |name| join(folder, name)));
+        let names_check = |it| linters.checks.is_empty() || linters.checks.is_match(kind, it);
+        let texts: Vec<_> = paths.filter_map(|path| repository.now.text(&path)).collect();
+        texts.iter().flat_map(|text| linters.off_in_settings.matches(text)).any(names_check)
     })
 }

@@ -23,7 +23,8 @@ const CHANCE_OF_A_NOTE: f32 = 0.25;
 /// Accepts a name that says nothing. With no site, it is taken for a local variable.
 pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> {
     let (stem, number) = stem_and_number(name);
-    let (certainty, reason) = weigh(stem, number, site)?;
+    let kind = site.map_or(NodeKind::Variable, NameSite::kind);
+    let (certainty, reason) = weigh(stem, number, kind, site)?;
     let mut verdict = Verdict::yes(certainty, reason);
     if let Some(site) = site {
         if imposed::is_certain(site) || is_named_for_type(site, name) || linters::is_silenced(site)
@@ -50,21 +51,21 @@ pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> 
     Some(verdict.with_doubt("meaningless-name", chance))
 }
 
-/// Whether some declaration of this name would be a warning. It is asked of every word of a file.
-pub(super) fn may_be_sure(name: &[u8]) -> bool {
+/// Whether the name could be a warning as any kind of declaration. It is asked of every word of a file.
+pub(super) fn is_suspect(name: &[u8]) -> bool {
+    let is_listed = |word| words::class(word).is_some() || words::is_keyboard_mash(word);
     words::may_start_with_listed_word(name)
         && str::from_utf8(name).is_ok_and(|name| {
-            let (stem, number) = stem_and_number(name);
-            let is_listed = |word| words::class(word).is_some() || words::is_keyboard_mash(word);
-            let is_sure = || matches!(weigh(stem, number, None), Some((Certainty::Sure, _)));
-            // As the name of a function or a type, `func1` is as bad as `data1`.
-            words::split(stem).all(is_listed) && (!number.is_empty() || is_sure())
+            // The judge is strictest with functions.
+            words::split(stem_and_number(name).0).all(is_listed)
+                && may_warn(name, NodeKind::Function)
         })
 }
 
-/// Whether it would still be one when old.
-pub(super) fn may_be_sure_when_old(name: &[u8]) -> bool {
-    !name.last().is_some_and(u8::is_ascii_digit) && may_be_sure(name)
+/// Whether the name could be a warning if it were declared as `kind`.
+pub(super) fn may_warn(name: &str, kind: NodeKind) -> bool {
+    let (stem, number) = stem_and_number(name);
+    matches!(weigh(stem, number, kind, None), Some((Certainty::Sure, _)))
 }
 
 fn must_stay(site: &NameSite<'_>) -> Option<&'static str> {
@@ -158,9 +159,11 @@ fn has_twin(site: &NameSite<'_>, stem: &str) -> bool {
         })
 }
 
+/// What the words of a name say. The site bears only on notes.
 fn weigh(
     stem: &str,
     number: &str,
+    kind: NodeKind,
     site: Option<&NameSite<'_>>,
 ) -> Option<(Certainty, &'static str)> {
     use Certainty::{Doubtful, Sure};
@@ -168,7 +171,7 @@ fn weigh(
 
     let classify = |word| match words::class(word) {
         _ if words::is_keyboard_mash(word) => Some(Placeholder),
-        Some(Class::Construct) if site.is_some_and(is_construct) => Some(Vague),
+        Some(Class::Construct) if is_construct(kind) => Some(Vague),
         Some(Class::Construct) => Some(Generic),
         class => class,
     };
@@ -180,7 +183,7 @@ fn weigh(
         return if has(Placeholder) {
             Some((Doubtful, "part of it is a placeholder"))
         } else {
-            (is_letter && site.is_some_and(|site| is_construct(site) && stands_alone(site)))
+            (is_letter && is_construct(kind) && site.is_some_and(stands_alone))
                 .then_some((Doubtful, "a single letter"))
         };
     }
@@ -191,9 +194,7 @@ fn weigh(
         _ if has(Placeholder) => (Sure, "a placeholder"),
         [Ambiguous] => (Doubtful, "perhaps a placeholder"),
         // A type may stand for "some action", as one case of several.
-        [Verb, .., Object] if site.is_some_and(|site| site.declaration.kind == NodeKind::Type) => {
-            (Doubtful, "only vague words")
-        }
+        [Verb, .., Object] if kind == NodeKind::Type => (Doubtful, "only vague words"),
         [Verb, .., Object] => (Sure, "it says neither what is done nor to what"),
         [Scratch | Vague] if numbered => (Sure, "a vague word and a number"),
         [Filler, Scratch | Vague | Object] if numbered => (Sure, "vague words and a number"),
@@ -207,8 +208,8 @@ fn weigh(
     })
 }
 
-fn is_construct(site: &NameSite<'_>) -> bool {
-    matches!(site.declaration.kind, NodeKind::Type | NodeKind::Function | NodeKind::Method)
+fn is_construct(kind: NodeKind) -> bool {
+    matches!(kind, NodeKind::Type | NodeKind::Function | NodeKind::Method)
 }
 
 /// Whether the name is read with no type or function around it to give it sense.

@@ -18,13 +18,14 @@ mod words;
 
 use std::ops::Range;
 use std::str::FromStr;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+use bstr::ByteSlice;
 
 use crate::context::Context;
+use crate::context::structure::code::NodeKind;
 use crate::engine::OracleError;
 use crate::oracle::{Judge, QueryKind, Reads, Setup, Subject, Verdict};
-use conventions::Conventions;
-use cues::Skimmer;
 use site::NameSite;
 use style::Style;
 
@@ -67,32 +68,27 @@ impl QueryKind for Settings {
     fn cues(
         &self,
         context: &Context<'_>,
-        _: &[crate::context::structure::code::NodeKind],
+        kinds: &[NodeKind],
         focus: Option<&[Range<usize>]>,
     ) -> Option<Vec<Range<usize>>> {
-        #[derive(Default)]
-        struct CaseCues(OnceLock<Vec<Range<usize>>>);
-
-        let is_judged =
-            |_: &_| site::why_informal(context).is_none() && site::why_unjudged(context).is_none();
-        let Some(conventions) = context.language().filter(is_judged).and_then(Conventions::of)
-        else {
-            return Some(Vec::new());
-        };
-        let text = context.whole_text()?;
-        let (skimmer, whole) = (Skimmer::new(conventions, text), 0..text.len());
-        let windows = focus.unwrap_or(std::slice::from_ref(&whole)).iter().cloned();
-        if self.case.is_empty() {
-            let lines = windows.flat_map(|it| skimmer.of_names(it, meaning::may_be_sure));
-            let is_settled =
-                |code: &[u8]| cues::find_name(code, meaning::may_be_sure_when_old).is_none();
-            return Some(cues::unsettled(context, text, lines.collect(), is_settled));
+        match self.case.first() {
+            None => cues::find(
+                context,
+                kinds,
+                focus,
+                |word| meaning::is_suspect(word.text()),
+                |word, kind, _| meaning::may_warn(&word.text().to_str_lossy(), kind),
+            ),
+            Some(style) => cues::find(
+                context,
+                kinds,
+                focus,
+                |word| {
+                    !word.shape.fits(&self.case) && (word.shape.has_lower || *style == Style::Mixed)
+                },
+                |word, kind, conventions| freedom::may_warn(word, kind, *style, conventions),
+            ),
         }
-        let find = || {
-            let lines = windows.flat_map(|it| skimmer.of_case(it)).collect();
-            cues::unsettled(context, text, lines, |code| conventions.finds("settled", None, code))
-        };
-        Some(context.memory::<CaseCues>().0.get_or_init(find).clone())
     }
 }
 

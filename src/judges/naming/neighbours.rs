@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use bstr::ByteSlice;
 
-use super::conventions::{Conventions, is_in_identifier};
-use super::cues::Skimmer;
 use super::site::{NameSite, why_informal, why_unjudged};
+use super::style::{Shape, Style};
+use super::words::is_in_identifier;
 use crate::context::structure::code::{Language, NodeKind, Outline};
 use crate::context::{Context, Memo, Repository};
 
@@ -23,7 +23,8 @@ pub(super) struct Neighbour {
     pub path: String,
     pub text: Vec<u8>,
     pub lines: usize,
-    has_cues: OnceLock<bool>,
+    /// Its names that break these styles as a name of this kind and shape does.
+    pub strays: Memo<(NodeKind, Shape, Vec<Style>), Vec<String>>,
     outline: OnceLock<Option<Outline>>,
 }
 
@@ -65,19 +66,13 @@ impl Neighbour {
     fn read(repository: &Repository<'_>, path: &str) -> Option<Self> {
         let text = repository.now.read_text(path).filter(|text| text.len() <= MAX_FILE_BYTES)?;
         let is_own = Context::at(path, &text, Some(repository)).origin().is_none();
-        let (lines, has_cues, outline) = (text.lines().count(), OnceLock::new(), OnceLock::new());
-        is_own.then(|| Self { path: path.to_owned(), text, lines, has_cues, outline })
+        let (lines, strays, outline) = (text.lines().count(), Memo::default(), OnceLock::new());
+        is_own.then(|| Self { path: path.to_owned(), text, lines, strays, outline })
     }
 
-    fn outline(&self) -> Option<&Outline> {
+    pub(super) fn outline(&self) -> Option<&Outline> {
         let parse = || Outline::parse(Language::of(&self.path)?, &self.text).ok();
         self.outline.get_or_init(parse).as_ref()
-    }
-
-    /// Its outline, if it may declare a name in the wrong letter case.
-    pub(super) fn outline_with_strays(&self, conventions: &Conventions) -> Option<&Outline> {
-        let find = || !Skimmer::new(conventions, &self.text).of_case(0..self.text.len()).is_empty();
-        self.has_cues.get_or_init(find).then(|| self.outline())?
     }
 
     /// The kinds of thing that it declares as `name`, if its code has that name at all.

@@ -5,11 +5,12 @@ use std::sync::OnceLock;
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
+use super::conventions::declaration_kinds;
 use super::habit::is_plain;
 use super::neighbours::{self, Neighbour};
 use super::site::{NameSite, REACH};
 use super::style::{Shape, Style};
-use super::{age, freedom, linters, words};
+use super::{age, cues, freedom, linters, words};
 use crate::context::structure::code::NodeKind;
 use crate::context::{Context, Memo};
 
@@ -44,14 +45,15 @@ pub(super) fn doubt(
         return Some("the file has a copyright holder of its own, and may be a copy");
     }
     if !is_established(site) {
-        return linters::is_set(site, "unchecks").then_some(UNCHECKED);
+        return linters::is_off_in_settings(site).then_some(UNCHECKED);
     }
     let known = site.context.memory::<Memo<(NodeKind, Shape, Vec<Style>, bool), Option<&str>>>();
     let habit = known.get((site.kind(), shape, styles.to_vec(), is_old), || {
         let (mut names, mut files, mut lines) = (FxHashSet::default(), 0, 0);
         // The nearest files speak first, so a habit is seen without reading the rest.
         neighbours::of(site).find_map(|neighbour| {
-            let strays = strays(site, &neighbour, shape, styles);
+            let key = (site.kind(), shape, styles.to_vec());
+            let strays = neighbour.strays.get(key, || strays(site, &neighbour, shape, styles));
             (files, lines) = (files + usize::from(!strays.is_empty()), lines + neighbour.lines);
             names.extend(strays);
             let count = names.len();
@@ -60,7 +62,7 @@ pub(super) fn doubt(
             } else if is_old && count >= NAMES_LET_STAND {
                 Some("it is not new, and the project has let others like it stand")
             } else {
-                (count >= NAMES_LEFT_UNCHECKED && linters::is_set(site, "unchecks"))
+                (count >= NAMES_LEFT_UNCHECKED && linters::is_off_in_settings(site))
                     .then_some(UNCHECKED)
             }
         })
@@ -80,14 +82,25 @@ pub(super) fn is_established(site: &NameSite<'_>) -> bool {
 
 /// The names that a neighbour's author freely chose to write as the one at `site` is written.
 fn strays(site: &NameSite<'_>, other: &Neighbour, shape: Shape, styles: &[Style]) -> Vec<String> {
-    let outline = other.outline_with_strays(site.conventions);
-    let Some((outline, style)) = outline.zip(styles.first()) else { return Vec::new() };
+    let Some(style) = styles.first() else { return Vec::new() };
     let context = Context::at(&*other.path, &other.text, site.context.repository());
     // Whoever writes snake_case locals in a camelCase language writes such functions too.
     let is_general = is_plain(site.kind()) && shape.is_foreign_to(*style);
     let is_alike = |kind, own: Shape| match family(kind) == family(site.kind()) {
         true => own.resembles(shape) && !own.fits(styles),
         false => is_general && is_plain(kind) && own == shape,
+    };
+    // Most neighbours have no such name, and are not parsed.
+    let cues = cues::find(
+        &context,
+        &Vec::from_iter(declaration_kinds()),
+        None,
+        |word| word.shape == shape || !word.shape.fits(styles),
+        |word, kind, it| is_alike(kind, word.shape) && freedom::may_warn(word, kind, *style, it),
+    );
+    let Some(outline) = cues.is_none_or(|it| !it.is_empty()).then(|| other.outline()).flatten()
+    else {
+        return Vec::new();
     };
     let mut seen = FxHashSet::default();
     let sites = outline.declarations.iter().filter_map(|it| NameSite::new(&context, outline, it));

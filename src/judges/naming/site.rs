@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
-use super::conventions::{Conventions, identifiers};
+use super::conventions::{Conventions, Names};
+use super::words::identifiers;
 use crate::context::Context;
 use crate::context::file::{Origin, Role};
 use crate::context::path::{extension, stem};
@@ -18,7 +20,10 @@ pub(super) const REACH: usize = 2048;
 
 /// Why the names in a file of code are not its authors' to choose, if they are not.
 pub(super) fn why_unjudged(context: &Context<'_>) -> Option<String> {
-    context.language()?;
+    if context.language().and_then(Conventions::of).is_none() {
+        let is_code = context.language().is_some() || context.file().content.is_code();
+        return is_code.then(|| "its language has no naming rules".to_owned());
+    }
     let describes_others = extension(stem(context.path())) == Some("d");
     let own = || describes_others.then(|| "it declares the types of other code".to_owned());
     context.origin().map(Origin::describe).or_else(own)
@@ -65,10 +70,6 @@ impl<'a> NameSite<'a> {
 
     pub(super) fn is_callable(&self) -> bool {
         matches!(self.kind(), NodeKind::Function | NodeKind::Method)
-    }
-
-    pub(super) fn language_is(&self, quality: &str) -> bool {
-        self.conventions.has("traits", quality)
     }
 
     pub(super) fn slice(&self, span: Range<usize>) -> &'a [u8] {
@@ -137,15 +138,16 @@ impl<'a> NameSite<'a> {
     }
 
     /// Whether an attribute in `span` has a word of the list, outside its strings.
-    pub(super) fn is_marked(&self, span: Range<usize>, list: &str) -> bool {
+    pub(super) fn is_marked(&self, span: Range<usize>, list: &Names) -> bool {
         let unquoted = |text: &'a [u8]| text.split(|byte| b"\"'".contains(byte)).step_by(2);
         let mut code = self.signs(span, Sign::Attribute).flat_map(unquoted);
-        code.any(|code| self.conventions.has_any(list, code))
+        code.any(|code| list.has_any(code))
     }
 
     /// Why the name is held to no standard, if it is not.
     pub(super) fn why_informal(&self) -> Option<&'static str> {
-        let is_test = || self.heads().any(|head| self.is_marked(head, "test"));
+        let is_test =
+            || self.heads().any(|head| self.is_marked(head, &self.conventions.test_attributes));
         why_informal(self.context).or_else(|| is_test().then_some("it is in a test"))
     }
 
@@ -163,8 +165,15 @@ impl<'a> NameSite<'a> {
     pub(super) fn holds_literal(&self) -> bool {
         let value = self.slice(self.declaration.value.clone().unwrap_or_default());
         matches!(value, b"true" | b"false" | [b'0'..=b'9' | b'-' | b'"' | b'\'', ..])
-            || self.language_is("dynamic") && matches!(value, [b'[' | b'{', ..])
+            || self.conventions.is_dynamic && matches!(value, [b'[' | b'{', ..])
     }
+}
+
+/// The line of the byte at `offset`, without its break.
+pub(super) fn line_around(text: &[u8], offset: usize) -> Range<usize> {
+    let (before, after) = text.split_at(offset.min(text.len()));
+    let start = before.rfind_byte(b'\n').map_or(0, |at| at + 1);
+    start..before.len() + after.find_byte(b'\n').unwrap_or(after.len())
 }
 
 /// The scopes around a declaration, innermost first.

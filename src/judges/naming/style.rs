@@ -39,6 +39,24 @@ impl Shape {
         }
     }
 
+    /// The shape of a whole name, less its affixes. It is asked of every word of a file.
+    pub(super) fn of_name(name: &[u8]) -> Self {
+        let [mut has_upper, mut has_lower, mut underscored, mut is_unusual] = [false; 4];
+        for byte in name {
+            has_upper |= byte.is_ascii_uppercase();
+            has_lower |= byte.is_ascii_lowercase();
+            underscored |= *byte == b'_';
+            is_unusual |= !byte.is_ascii() || matches!(byte, b'$' | b'#' | b'@');
+        }
+        let first = name.first().copied().unwrap_or_default();
+        if is_unusual || first == b'_' || name.ends_with(b"_") {
+            return Self::of(words::affixes(&String::from_utf8_lossy(name)).1);
+        }
+        let (starts_upper, starts_lower) = (first.is_ascii_uppercase(), first.is_ascii_lowercase());
+        Self { starts_upper, starts_lower, has_upper, has_lower, underscored }
+    }
+
+    #[inline]
     pub(super) fn fits(self, styles: &[Style]) -> bool {
         styles.iter().any(|style| match style {
             Style::Camel => !self.underscored && !self.starts_upper,

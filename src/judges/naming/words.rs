@@ -1,13 +1,14 @@
-//! The words of a name, and what `rules/naming/words.txt` knows of them.
+//! The words of a name, and what `rules/naming/data/words.toml` knows of them.
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 
-/// The headings of the word list, which says what each means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+use crate::context::embedded_toml;
+
+/// The keys of the word list, which says what each means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Class {
     Placeholder,
@@ -25,14 +26,14 @@ pub(super) enum Class {
     Initialism,
 }
 
+static LISTS: LazyLock<FxHashMap<Class, Vec<String>>> =
+    LazyLock::new(|| embedded_toml(include_str!("../../../rules/naming/data/words.toml")));
+
 static WORDS: LazyLock<FxHashMap<&str, Class>> = LazyLock::new(|| {
-    let lines = include_str!("../../../rules/naming/words.txt").lines();
-    let lists = lines.filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(':'));
-    let classed = lists.flat_map(|(class, words)| {
-        let class: Class = from_word(class).expect("a test reads the built-in word list");
-        words.split_whitespace().map(move |word| (word, class))
-    });
-    classed.collect()
+    let each = |(class, words): (&'static Class, &'static Vec<String>)| {
+        words.iter().map(|word| (word.as_str(), *class))
+    };
+    LISTS.iter().flat_map(each).collect()
 });
 
 pub(super) fn class(word: &str) -> Option<Class> {
@@ -56,18 +57,16 @@ pub(super) fn may_start_with_listed_word(name: &[u8]) -> bool {
         }
         starts
     });
-    let core = &name[name.iter().take_while(|byte| **byte == b'_').count()..];
+    let name = name.strip_prefix(b"r#").unwrap_or(name);
+    let core = &name[name.iter().take_while(|byte| b"_$#@".contains(byte)).count()..];
     core.get(..3).is_some_and(|start| STARTS[slot(start)])
 }
 
 /// Whether a word is made of runs along a keyboard row, as `sdfg` and `qweqwe` are.
 pub(super) fn is_keyboard_mash(word: &str) -> bool {
-    static ROWS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-        WORDS.iter().filter(|(_, class)| **class == Class::Keyboard).map(|(row, _)| *row).collect()
-    });
     let adjacent = |left: &u8, right: &u8| {
         let pair = [left.to_ascii_lowercase(), right.to_ascii_lowercase()];
-        ROWS.iter().any(|row| row.as_bytes().windows(2).any(|keys| keys == pair))
+        LISTS[&Class::Keyboard].iter().any(|row| row.as_bytes().windows(2).any(|keys| keys == pair))
     };
     word.len() >= 4 && word.as_bytes().chunk_by(adjacent).all(|run| run.len() >= 3)
 }
@@ -101,6 +100,24 @@ fn first_word_len(text: &str) -> Option<usize> {
         previous = letter;
     }
     Some(text.len())
+}
+
+#[inline]
+pub(super) fn is_in_identifier(byte: &u8) -> bool {
+    // A table, since it is asked of every byte of every file of code.
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(*byte)]
+}
+
+pub(super) fn identifiers(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    text.split(|byte| !is_in_identifier(byte)).filter(|word| !word.is_empty())
 }
 
 /// Reads a variant of an enum, spelt as in a config.

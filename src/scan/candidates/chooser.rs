@@ -248,9 +248,12 @@ impl Choice<'_> {
     /// The regions of a rule with `within`. The document is parsed only if one may hold a finding.
     fn regions(&self, rule: usize, new: Option<Vec<Range<usize>>>) -> Result<Option<Area>, String> {
         let Self { active, context, text, .. } = *self;
+        if !self.looks(rule)? {
+            return Ok(None);
+        }
         let source = self.takes_shortcuts.then(|| active.source_of_cues(rule)).flatten();
         let cues = source.and_then(|(query, kinds)| query.cues(context, &kinds, new.as_deref()));
-        if cues.as_ref().is_some_and(Vec::is_empty) || !self.looks(rule)? {
+        if cues.as_ref().is_some_and(Vec::is_empty) {
             return Ok(None);
         }
         let find = || Within::regions(active.within(rule), context);

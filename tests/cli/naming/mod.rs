@@ -177,6 +177,8 @@ fn a_name_is_found_after_any_comment_or_string() {
     assert_warns("a.py", python, "loadItems>load_items");
     let script = "a(/[`'\"]/, `\n${b(`/*`)}`);\nlet /* a */ row_total = '';\n/* ` */";
     assert_warns("a.js", script, "row_total>rowTotal");
+    let regex = r#"const re = /"/; const user_name = rows["x"];"#;
+    assert_eq!(scan(&[("a.js", regex)], &[]).places(), ["a.js:1 naming/javascript-variable-case"]);
     let go = "package a\nvar a, b = '`', \"`\" // `\nvar row_total = `\n`\n";
     assert_warns("a.go", go, "row_total>rowTotal");
     let rust = "fn load<'a>(a: &'a str) { let b = '\"'; let rowTotal = r#\"\"\"#; }";
@@ -197,7 +199,7 @@ fn a_warning_and_its_fingerprint_are_the_same_whether_notes_are_shown_or_not() {
     ];
     let mut all = scan(&files, &["--min-level", "note"]).findings();
     all.retain(|finding| finding["level"] == "warning");
-    assert_eq!(all.len(), 4, "{all:?}");
+    assert_eq!(all.len(), 5, "{all:?}");
     assert_eq!(scan(&files, &[]).findings(), all);
 }
 
