@@ -152,12 +152,14 @@ pub(crate) struct Excerpt {
 /// A finding's level, as far as a language model may change it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct OpenCase {
-    /// The family whose judge has the doubt.
-    pub family: Family,
+    /// The name of the `llm` query to ask.
+    pub query: String,
     /// The judge's chance that the finding is worth stopping a commit for.
     pub chance: f32,
+    /// Whether the model is kept from seeing more than the text, whatever the query's `context`.
+    pub shows_value_alone: bool,
     /// What the model is shown.
-    pub text: Raw,
+    pub excerpt: Raw,
 }
 
 impl Finding {

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs `semre oracle check`, `scan --llm`, the hook and `semre grep` against real models, on a real Ollama.
 #   run.sh [MODEL...]    SmolLM2-135M-Instruct, SmolLM2-1.7B-Instruct or SmolLM3-3B; all three by default
-# SEMRE names a binary, in place of a release build. LIMIT shortens the check to that many questions a family.
+# SEMRE names a binary, in place of a release build. LIMIT shortens the check to that many examples a query.
 # servers.sh says what it needs. All three models take about 20 GB of disk.
 # shellcheck source=benches/models/servers.sh
 source "$(dirname "$0")/servers.sh"

@@ -7,6 +7,9 @@ use super::Failure;
 use crate::oracle::model::{Budget, Config, Model};
 use crate::source::decode;
 
+/// The built-in second opinion on credentials.
+pub(super) const CREDENTIAL_QUERY: &str = "real-credential";
+
 /// Whether a scan uses a model, and which.
 #[derive(clap::Args)]
 #[group(id = "model-flags")]
@@ -35,7 +38,7 @@ impl Args {
         let own = self.choice.settings()?;
         let chosen = self.llm.then_some(true).or(own.enabled);
         if chosen.or(config.enabled.filter(|_| trusted)) == Some(true) {
-            return Ok(Some(Arc::new(Model::new(own.or_project(config, trusted)?)?)));
+            return self.choice.model_for(config, trusted).map(Some);
         }
         if self.choice.model.is_some() || self.choice.llm_url.is_some() {
             return Err("a model is chosen but not switched on: add --llm".into());
@@ -69,6 +72,11 @@ pub(crate) struct Choice {
 impl Choice {
     pub(crate) fn model(&self) -> Result<Arc<Model>, Failure> {
         Ok(Arc::new(Model::new(self.settings()?)?))
+    }
+
+    /// The same, with the gaps in the user's settings filled from a config's `[llm]` table.
+    pub(crate) fn model_for(&self, config: &Config, trusted: bool) -> Result<Arc<Model>, Failure> {
+        Ok(Arc::new(Model::new(self.settings()?.or_project(config, trusted)?)?))
     }
 
     fn settings(&self) -> Result<Config, Failure> {

@@ -1,18 +1,16 @@
-//! `semre oracle check`: is this model good enough to be asked?
+//! `semre oracle check`: how well does this model tell the examples of the built-in queries apart?
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use indicatif::ProgressBar;
+use super::{Failure, model, print, progress};
+use crate::oracle::llm::{self, Calibration};
+use crate::oracle::model::{Model, Prompt, Purpose, Unanswered};
+use crate::rules::RuleSet;
+use crate::source::Ledger;
 
-use super::{Failure, grep, model, print};
-use crate::oracle::model::{Model, Unanswered, Weight};
-use crate::rules::Query;
-use crate::scan::review::check::{Case, Check};
-
-const HEADER: &str =
-    "family       questions  built-in  ms an answer  model  ms an answer  doubtful  with --llm";
+const HEADER: &str = "query                          examples  right  ms an answer  the model";
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -22,9 +20,9 @@ pub(crate) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Command {
-    /// Ask a model the built-in questions, and compare it with the built-in judges
+    /// Ask a model about the examples of the built-in `llm` queries
     Check {
-        /// Ask only the first N questions of each family
+        /// Ask only about the first N examples of each query
         #[arg(long, value_name = "N")]
         limit: Option<NonZeroUsize>,
         #[command(flatten)]
@@ -35,117 +33,87 @@ enum Command {
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode, Failure> {
         let Command::Check { limit, model } = self.command;
-        let limit = limit.map_or(usize::MAX, NonZeroUsize::get);
         let model = model.model()?;
         let name = model.check()?;
-        let progress = ProgressBar::new(0);
-        let mut families = Vec::new();
-        for check in &Check::ALL {
-            let judge = Query::parse(check.query)?.build(&grep::setup(Some(model.clone())))?;
-            let cases = check.judged_cases(limit, Some(&*judge))?;
-            progress.inc_length(cases.len() as u64);
-            families.push((check.name, cases));
+        let (limit, mut queries) = (limit.map_or(usize::MAX, NonZeroUsize::get), Vec::new());
+        for (name, query) in RuleSet::built_in()?.llm_queries() {
+            let query = query.clone().with_first_examples(limit);
+            // A scan asks this one in two ways, and neither should have to wait for its examples.
+            if name == model::CREDENTIAL_QUERY {
+                queries.push((format!("{name}, value alone"), query.for_value_alone()));
+            }
+            queries.push((name.to_owned(), query));
         }
-        let (mut rows, mut all, mut guessed) = (vec![HEADER.to_owned()], Vec::new(), Vec::new());
-        for (family, cases) in families {
-            let (marks, weight) = examine(&model, &cases, &progress)?;
-            rows.push(row(family, &marks));
-            all.extend(marks);
-            guessed.extend((!weight.beats_guessing()).then_some(family));
-        }
-        progress.finish_and_clear();
-        rows.push(row("all", &all));
-        let title = format!("Accuracy of {name} on {} model-labelled questions", all.len());
-        print(&format!("{title}\n\n{}\n\n{}", rows.join("\n"), conclusion(&all, &guessed)))?;
+        let ledger = Ledger::default();
+        let trials = progress::during(&ledger, || -> Result<Vec<Trial>, Unanswered> {
+            queries.iter().map(|(_, query)| Trial::run(&model, query, &ledger)).collect()
+        })?;
+
+        let total: usize = trials.iter().map(|trial| trial.calibration.examples.len()).sum();
+        let rows = queries.iter().zip(&trials).map(|((name, _), trial)| trial.row(name));
+        let rows = rows.collect::<Vec<_>>().join("\n");
+        let title = format!("Accuracy of {name} on {total} model-labelled examples");
+        print(&format!("{title}\n\n{HEADER}\n{rows}\n\n{}", conclusion(&trials)))?;
         Ok(ExitCode::SUCCESS)
     }
 }
 
-/// Who answered one question rightly, and at what cost.
-struct Mark {
-    built_in: bool,
-    model: bool,
-    together: bool,
-    /// Whether the built-in judge leaves it open.
-    is_doubtful: bool,
-    /// Whether the model's reply was neither yes nor no.
-    is_unclear: bool,
-    built_in_time: Duration,
-    model_time: Duration,
+/// How a model did on the examples of one query.
+struct Trial {
+    calibration: Calibration,
+    /// The time of each answer, in ascending order.
+    times: Vec<Duration>,
+    /// How many replies were neither yes nor no.
+    unclear: usize,
 }
 
-fn examine(
-    model: &Model,
-    cases: &[Case],
-    progress: &ProgressBar,
-) -> Result<(Vec<Mark>, Weight), Failure> {
-    let mut answers = Vec::new();
-    for case in cases {
-        let start = Instant::now();
-        let answer = match model.fresh_log_odds(&case.prompt) {
-            Err(Unanswered::Unclear(_)) => None,
-            answer => Some(answer?),
+impl Trial {
+    /// Asks the server whatever is cached, since its speed is part of the result.
+    fn run(model: &Model, query: &llm::Settings, ledger: &Ledger) -> Result<Self, Unanswered> {
+        let (mut times, mut unclear) = (Vec::new(), 0);
+        let mut score = |prompt: &Prompt| {
+            let start = Instant::now();
+            let answer = model.send(prompt, Purpose::Example);
+            times.push(start.elapsed());
+            ledger.step();
+            if matches!(answer, Err(Unanswered::Unclear(_))) {
+                unclear += 1;
+                return Ok(0.0);
+            }
+            Ok(answer?.score())
         };
-        answers.push((answer, start.elapsed()));
-        progress.inc(1);
-    }
-    let short = answers.iter().zip(cases).take(Check::SHORT);
-    let short: Vec<_> =
-        short.map(|((answer, _), case)| (answer.unwrap_or(0.0), case.label)).collect();
-    let weight = Weight::fit(&short);
-    let mark = |(case, (answer, model_time)): (&Case, (Option<f32>, _))| {
-        let open = case.verdict.doubt.zip(answer);
-        let is_overturned = open.is_some_and(|(doubt, it)| weight.overturns(doubt.chance, it));
-        Mark {
-            built_in: case.is_reported() == case.label,
-            model: answer.is_some_and(|it| weight.means_yes(it) == case.label),
-            together: (case.is_reported() != is_overturned) == case.label,
-            is_doubtful: case.verdict.doubt.is_some(),
-            is_unclear: answer.is_none(),
-            built_in_time: case.time,
-            model_time,
-        }
-    };
-    Ok((cases.iter().zip(answers).map(mark).collect(), weight))
-}
-
-fn count(marks: &[Mark], is: fn(&Mark) -> bool) -> usize {
-    marks.iter().filter(|mark| is(mark)).count()
-}
-
-fn row(name: &str, marks: &[Mark]) -> String {
-    let share = |is| format!("{:.0}%", 100.0 * count(marks, is) as f64 / marks.len() as f64);
-    // The first answer pays for loading the model and for the opening, which the median leaves out.
-    let median = |time: fn(&Mark) -> Duration| {
-        let mut times: Vec<_> = marks.iter().map(time).collect();
+        let calibration = Calibration::new(query, &mut |prompts| {
+            let stage = "scoring the examples of one query";
+            ledger.slow_stage(stage, prompts.len(), || prompts.iter().map(&mut score).collect())
+        })?;
         times.sort_unstable();
-        times.get(times.len() / 2).map_or(0.0, |time| time.as_secs_f64() * 1000.0)
-    };
-    format!(
-        "{name:<11}  {:>9}  {:>8}  {:>12.3}  {:>5}  {:>12.0}  {:>8}  {:>10}",
-        marks.len(),
-        share(|it| it.built_in),
-        median(|it| it.built_in_time),
-        share(|it| it.model),
-        median(|it| it.model_time),
-        count(marks, |it| it.is_doubtful),
-        share(|it| it.together),
-    )
+        Ok(Self { calibration, times, unclear })
+    }
+
+    fn counts(&self) -> bool {
+        self.unclear == 0 && !self.calibration.is_guessing()
+    }
+
+    fn row(&self, name: &str) -> String {
+        let examples = self.calibration.examples.len();
+        let right = self.calibration.leave_one_out().into_iter().filter(|it| *it).count();
+        let share = 100.0 * right as f64 / examples.max(1) as f64;
+        // The first answer pays for loading the model and for the opening, which the median leaves out.
+        let time = self.times.get(self.times.len() / 2).map_or(0, Duration::as_millis);
+        let outcome = if self.counts() { "counts" } else { "is no better than guessing" };
+        format!("{name:<29}  {examples:>8}  {share:>4.0}%  {time:>12}  {outcome}")
+    }
 }
 
-fn conclusion(all: &[Mark], guessed: &[&str]) -> String {
-    let (built_in, together) = (count(all, |it| it.built_in), count(all, |it| it.together));
-    let unclear = count(all, |it| it.is_unclear);
-    let advice = if together > built_in && unclear == 0 { "helps" } else { "is not good enough" };
-    let idle = match guessed.join(", ") {
-        families if families.is_empty() => families,
-        families => {
-            format!("It is no better than guessing, and changes nothing, on: {families}.\n")
-        }
+fn conclusion(trials: &[Trial]) -> String {
+    let unclear: usize = trials.iter().map(|trial| trial.unclear).sum();
+    let advice = match trials.iter().filter(|trial| trial.counts()).count() {
+        0 => "is not good enough".to_owned(),
+        counted => format!("helps with {counted} of {} queries", trials.len()),
     };
     format!(
-        "The built-in judges get {built_in} right, and {together} when their doubts go to the model.\n\
+        "An example is right if the threshold that the others set puts it on its own side.\n\
          Replies that were neither yes nor no: {unclear}.\n\
-         {idle}This model {advice}."
+         This model {advice}."
     )
 }

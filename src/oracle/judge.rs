@@ -1,6 +1,7 @@
 //! A judge is an oracle that also says how sure it is, and why.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::traces::{Answers, Traces};
@@ -66,23 +67,16 @@ pub(crate) enum Certainty {
     Sure,
 }
 
-/// A "yes" that a reader of the line could overturn, or make surer.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A "yes" that rests on a guess, and that a language model could overturn or make surer.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Doubt {
-    pub topic: Topic,
+    /// The `llm` query to ask. A "yes" to it means that the finding is right.
+    pub query: Cow<'static, str>,
     /// The judge's own chance that the finding is worth stopping a commit for.
     pub chance: f32,
-}
-
-/// What a model is asked about a [`Doubt`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Topic {
-    /// Is this a real credential?
-    Secret,
-    /// Does this refer to a file of this repository?
-    Path,
-    /// Does this name say nothing?
-    Name,
+    /// What the model would be shown, where the judge is that query's own, in a dry run. It may
+    /// quote a secret.
+    pub excerpt: Option<String>,
 }
 
 /// A judge's answer. No field quotes a secret.
@@ -96,6 +90,8 @@ pub(crate) struct Verdict {
     pub probability: Option<f32>,
     /// Who decided, where it was not the query's own kind.
     pub decided_by: Option<Cow<'static, str>>,
+    /// Set where the answer is about the whole statement around the span.
+    pub statement: Option<Range<usize>>,
     /// Text to put in the span's place.
     pub replacement: Option<String>,
     /// Whether `--fix` may apply the replacement unseen.
@@ -122,13 +118,7 @@ impl Verdict {
     /// `query` names the `llm` query to ask, to which "yes" means that the finding is right. `chance`
     /// is how often findings like this one are worth stopping a commit for.
     pub(crate) fn with_doubt(self, query: &'static str, chance: f32) -> Self {
-        let topic = match query {
-            "real-credential" => Topic::Secret,
-            "repository-path" => Topic::Path,
-            "meaningless-name" => Topic::Name,
-            _ => return self,
-        };
-        Self { doubt: Some(Doubt { topic, chance }), ..self }
+        Self { doubt: Some(Doubt { query: query.into(), chance, excerpt: None }), ..self }
     }
 
     /// Makes it a note, unless it is one already.

@@ -44,6 +44,11 @@ pub(crate) trait QueryKind {
         Reads::Text
     }
 
+    /// How far beyond its span a [`Verdict::statement`](super::Verdict::statement) may reach, in bytes.
+    fn statement_reach(&self) -> usize {
+        0
+    }
+
     /// Whether what it accepts is a secret, which reports hide.
     fn finds_secrets(&self) -> bool {
         false

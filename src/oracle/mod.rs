@@ -18,7 +18,7 @@ mod traces;
 pub(crate) mod trust;
 pub(crate) mod verify;
 
-pub(crate) use judge::{Certainty, Doubt, Judge, Obstacle, Subject, Topic, Verdict};
+pub(crate) use judge::{Certainty, Doubt, Judge, Obstacle, Subject, Verdict};
 pub(crate) use kind::{QueryKind, Reads};
 pub(crate) use setup::Setup;
 pub(crate) use traces::{Answers, Traces};

@@ -11,7 +11,7 @@ use super::query::Query;
 use super::rule::{self, Rule};
 use crate::engine::syntax::Pattern;
 use crate::finding::{Family, Finding};
-use crate::oracle::{QueryKind, Reads, Setup, model};
+use crate::oracle::{QueryKind, Reads, Setup, llm, model};
 
 /// What the layers above add to the checking of a config.
 #[derive(Clone, Copy)]
@@ -63,6 +63,11 @@ impl RuleSet {
         Self::layered(vec![Layer { name, path: None, text, config, setup: None }], extras)
     }
 
+    /// The built-in rules alone.
+    pub(crate) fn built_in() -> Result<Self, String> {
+        Self::layered(Vec::new(), Extras { plugged: &[], check_kind: |_| Ok(()) })
+    }
+
     /// Lists add up. Of two settings, queries or rules of one name, the later layer's holds.
     pub(crate) fn layered(mut layers: Vec<Layer>, extras: Extras<'_>) -> Result<Self, String> {
         let (builtin_queries, builtin_rules) = rule::builtin();
@@ -70,7 +75,12 @@ impl RuleSet {
             .map_err(|error| format!("built-in queries: {error}"))?;
         let (mut declared, mut exclude) = (BTreeMap::new(), Vec::new());
         for Layer { name, text, config, setup, .. } in &mut layers {
-            for (name, query) in std::mem::take(&mut config.queries) {
+            for (name, mut query) in std::mem::take(&mut config.queries) {
+                if let (Query::Llm(own), Some(Some(Query::Llm(earlier)))) =
+                    (&mut query, queries.get(&name))
+                {
+                    own.inherit(earlier);
+                }
                 declared.insert(name.clone(), setup.clone());
                 queries.insert(name, Some(query));
             }
@@ -166,6 +176,28 @@ impl RuleSet {
         self.rules.iter().find(|rule| rule.id == id)
     }
 
+    pub(crate) fn query_index(&self, name: &str) -> Option<usize> {
+        self.queries.binary_search_by(|(known, _)| known.as_str().cmp(name)).ok()
+    }
+
+    /// The queries of the kind `llm`, with their names.
+    pub(crate) fn llm_queries(&self) -> impl Iterator<Item = (&str, &llm::Settings)> {
+        self.queries.iter().filter_map(|(name, query)| match query {
+            Some(Query::Llm(settings)) => Some((name.as_str(), settings)),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn llm_query(&self, name: &str) -> Option<&llm::Settings> {
+        self.llm_queries().find(|(known, _)| *known == name).map(|(_, query)| query)
+    }
+
+    /// The rules whose patterns ask the query `name`.
+    pub(crate) fn asking(&self, name: &str) -> impl Iterator<Item = &Rule> {
+        let query = self.query_index(name);
+        self.rules.iter().filter(move |rule| query.is_some_and(|it| rule.queries.contains(&it)))
+    }
+
     /// Whether the config declares this query.
     pub(crate) fn is_declared(&self, query: usize) -> bool {
         self.declared.contains_key(&self.queries[query].0)
@@ -179,7 +211,10 @@ impl RuleSet {
     /// Whether the file at `path` is a config that may spell out `rule`, with its pattern and its
     /// examples. No config spells out a built-in rule, so those do search configs, for leaks above all.
     pub(crate) fn is_written_in(&self, rule: &Rule, path: &str) -> bool {
-        !rule.is_builtin()
+        // The examples that a config gives a model are cases of the rule on purpose.
+        let has_examples_there =
+            || self.needs_model(rule) && rule.queries.iter().any(|query| self.is_declared(*query));
+        (!rule.is_builtin() || has_examples_there())
             && (path == Config::FILE_NAME || self.config_paths.iter().any(|config| config == path))
     }
 
@@ -256,7 +291,7 @@ impl RuleSet {
 
     fn resolve<'a>(&self, names: impl Iterator<Item = &'a str>) -> Result<Vec<usize>, String> {
         let index = |name: &str| {
-            self.queries.binary_search_by(|(known, _)| known.as_str().cmp(name)).map_err(|_| {
+            self.query_index(name).ok_or_else(|| {
                 let nearest =
                     suggestion(name, self.queries.iter().map(|(known, _)| known.as_str()));
                 format!("the pattern asks `{name}`, but there is no `[queries.{name}]`{nearest}")

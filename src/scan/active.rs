@@ -107,10 +107,12 @@ impl<'a> ActiveRules<'a> {
             rules.rules.iter().zip(rules.select(&options.select).map_err(Error)?)
         {
             let lacks_model = is_named && setup.model.is_none() && rules.needs_model(rule);
-            if lacks_model {
+            // Most scans have no model, so a built-in rule is missed only by a user who names it.
+            let is_expected = !rule.is_builtin() || options.select.iter().any(|it| *it == rule.id);
+            if lacks_model && is_expected {
                 ledger
                     .notice(format!("skipped rule `{}`, which asks a model: pass --llm", rule.id));
-            } else if is_named {
+            } else if is_named && !lacks_model {
                 for query in rule.queries.iter().filter(|query| rules.is_declared(**query)) {
                     active.judges.get(*query).map_err(|error| Error(error.to_string()))?;
                 }

@@ -17,6 +17,7 @@ mod hide;
 mod judges;
 mod layers;
 pub(crate) mod mode;
+mod open_case;
 mod options;
 mod pipeline;
 mod project;

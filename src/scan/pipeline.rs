@@ -42,6 +42,9 @@ impl Project {
         let run = Run::start(self, options, target.paths(), ledger)?;
         let mut silencer =
             Silencer::load(&self.root, self.revision.as_deref(), &self.rules, ledger)?;
+        if let Some(model) = &self.setup.model {
+            review::ask_in_advance(self, model, target, options, ledger)?;
+        }
         let Found { mut findings, head, added_markers, plan } = target.scan(&run)?;
 
         if ledger.events().skipped.contains_key(LFS_POINTERS) && run.wants(Groups::EVERY_COMMIT) {
@@ -61,7 +64,7 @@ impl Project {
             silencer.apply_baseline(&mut findings);
         }
         if let Some(model) = &self.setup.model {
-            review::review(model, &mut findings, ledger);
+            review::review(model, &self.rules, &mut findings, ledger);
         }
         let is_whole = ledger.events().gaps.is_empty() && options.shard.is_none();
         let covers = target.coverage(&run);

@@ -25,6 +25,8 @@ pub(crate) struct Ledger {
 #[derive(Default)]
 pub(crate) struct Events {
     pub stage: &'static str,
+    /// When the current stage began, if it is a slow one.
+    pub slow_stage_start: Option<Instant>,
     pub stage_times: Vec<(&'static str, Duration)>,
     pub gaps: BTreeSet<Gap>,
     pub notices: BTreeSet<String>,
@@ -129,6 +131,21 @@ impl Ledger {
         let result = work();
         self.events().stage_times.push((name, start.elapsed()));
         result
+    }
+
+    /// A stage whose steps are alike and take seconds each, so that progress can show the time left.
+    pub(crate) fn slow_stage<T>(
+        &self,
+        name: &'static str,
+        total: usize,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        self.stage(name, total, || {
+            self.events().slow_stage_start = Some(Instant::now());
+            let result = work();
+            self.events().slow_stage_start = None;
+            result
+        })
     }
 
     pub(crate) fn step(&self) {

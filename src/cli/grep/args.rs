@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::cli::model;
+use crate::cli::{config, model};
 use crate::rules::Query;
 
 #[derive(clap::Args)]
@@ -16,7 +16,8 @@ pub(crate) struct Args {
     #[arg(value_name = "FILE")]
     pub(super) files: Vec<PathBuf>,
     /// Define a query: list:FILE, cidr:NETS, command:PROGRAM, llm:QUESTION, geoip:CODES@FILE,
-    /// rdap:unregistered, rdap:after=DAY, secret, checksum:SCHEME, path:missing, path:stale or name
+    /// rdap:unregistered, rdap:after=DAY, secret, checksum:SCHEME, path:missing, path:stale or name.
+    /// Any other name is looked up in the config
     #[arg(long = "query", value_name = "NAME=KIND:ARG")]
     pub(super) queries: Vec<Definition>,
     /// Match only whole lines
@@ -56,6 +57,8 @@ pub(crate) struct Args {
     /// Print speed and use of the oracle to standard error
     #[arg(long)]
     pub(super) stats: bool,
+    #[command(flatten)]
+    pub(super) config: config::Args,
     #[command(flatten)]
     pub(super) model: model::Choice,
 }

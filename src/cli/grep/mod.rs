@@ -1,6 +1,7 @@
 //! `semre grep`: prints the lines that a semantic regular expression matches.
 
 mod args;
+mod definitions;
 mod input;
 mod line_filter;
 mod print;
@@ -14,15 +15,13 @@ use std::time::Instant;
 
 use self::args::Algorithm;
 pub(super) use self::args::Args;
+use self::definitions::Definitions;
 use self::print::{Printer, complain};
 use self::queries::Queries;
-pub(super) use self::queries::setup;
 use self::search::{Search, Stop};
 use super::Failure;
 use crate::context::Repository;
 use crate::engine::{Matcher, Options};
-use crate::oracle::Reads;
-
 use crate::source::{Ledger, Root};
 
 impl Args {
@@ -33,13 +32,16 @@ impl Args {
         let options = Options { case_insensitive: self.ignore_case, ..Options::default() };
         let matcher = Matcher::with(&self.pattern, options)?;
         let ledger = Ledger::default();
-        let judges_paths =
-            self.queries.iter().any(|definition| definition.query.kind().reads() == Reads::History);
-        let here = judges_paths.then(std::env::current_dir).transpose()?;
+        let definitions = Definitions::find(&self, &matcher)?;
+        let here = definitions.reads_repository.then(std::env::current_dir).transpose()?;
         let root = here.map(|here| Root::discover(&here)).transpose()?;
         let repository = root.as_ref().map(|root| Repository::work_tree(root, &ledger));
-        let queries =
-            Queries::new(&self, &matcher, root.as_ref().map(Root::folder), repository.as_ref())?;
+        let queries = Queries::new(
+            &self,
+            &definitions,
+            root.as_ref().map(Root::folder),
+            repository.as_ref(),
+        )?;
 
         let mut search = Search::new(&self, &matcher, queries, Printer::new(&self))?;
         let start = Instant::now();
@@ -54,6 +56,10 @@ impl Args {
         }
         let entries = ledger.events();
         entries.notices.iter().for_each(|notice| complain("note", notice));
+        // A query of the command line can have no examples, so advice about them is of no use.
+        if let Some(model) = search.queries.model.as_ref().filter(|_| definitions.uses_config()) {
+            model.notices().iter().for_each(|notice| complain("note", notice));
+        }
         let gaps = entries.gaps.iter().map(|gap| format!("{}: {}", gap.what, gap.why));
         let faults: Vec<_> = gaps.chain(search.queries.failures()).collect();
         faults.iter().for_each(|fault| complain("error", fault));

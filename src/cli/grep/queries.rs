@@ -1,38 +1,18 @@
-//! The `--query` flags, as one oracle that keeps count.
+//! The queries of the `--query` flags and of the config, as one oracle that keeps count.
 
 use std::cell::Cell;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::args::{Args, Definition};
+use super::args::Args;
+use super::definitions::Definitions;
 use crate::cli::Failure;
 use crate::context::{Context, Repository};
-use crate::engine::{Dependence, Matcher, Oracle, OracleError, Question};
+use crate::engine::{Dependence, Oracle, OracleError, Question};
 use crate::oracle::model::Model;
-use crate::oracle::setup::Files;
 use crate::oracle::{Judge, Reads, Setup, Subject};
-use crate::source::decode;
-
-/// The surroundings of a query that the user gave on the command line.
-pub(in crate::cli) fn setup(model: Option<Arc<Model>>) -> Setup {
-    Setup { folder: PathBuf::from("."), files: Arc::new(Disk), trusted: true, model }
-}
-
-/// Any file that the user can read.
-struct Disk;
-
-impl Files for Disk {
-    fn bytes(&self, path: &str) -> Result<Vec<u8>, OracleError> {
-        std::fs::read(path)
-            .map_err(|error| OracleError::new(format!("cannot read {path}: {error}")))
-    }
-
-    fn text(&self, path: &str) -> Result<String, OracleError> {
-        Ok(String::from_utf8_lossy(&decode::text(&self.bytes(path)?)).into_owned())
-    }
-}
 
 /// The paper's measures of an oracle's use.
 #[derive(Clone, Copy, Default)]
@@ -56,25 +36,16 @@ pub(super) struct Queries<'a> {
 impl<'a> Queries<'a> {
     pub(super) fn new(
         args: &'a Args,
-        matcher: &'a Matcher,
+        definitions: &'a Definitions,
         root: Option<&'a Path>,
         repository: Option<&'a Repository<'a>>,
     ) -> Result<Self, Failure> {
-        let (mut judges, mut model) = (Vec::new(), None);
-        for name in matcher.queries() {
-            let definition = args.queries.iter().rfind(|definition| definition.name == name);
-            let Definition { query, .. } = definition.ok_or_else(|| {
-                format!(
-                    "the pattern asks the query `{name}`: define it with --query {name}=KIND:ARG"
-                )
-            })?;
-            let needs_model = query.kind().needs_model();
-            if needs_model && model.is_none() {
-                model.insert(args.model.model()?).check()?;
-            }
-            let setup = setup(model.clone().filter(|_| needs_model));
+        let (mut judges, model) = (Vec::new(), definitions.model(args)?);
+        for (name, query, setup) in &definitions.queries {
+            let model = model.clone().filter(|_| query.kind().needs_model());
+            let setup = Setup { model, ..setup.clone() };
             let judge = query.build(&setup).map_err(|why| format!("the query `{name}`: {why}"))?;
-            judges.push((name, query.kind().reads(), judge));
+            judges.push((name.as_str(), query.kind().reads(), judge));
         }
         let usage = args.stats.then(Cell::default);
         Ok(Self { judges, model, root, repository, path: None, usage })

@@ -48,7 +48,7 @@ pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> 
     }
     let is_sure = verdict.certainty == Certainty::Sure;
     let chance = if is_sure { CHANCE_OF_A_WARNING } else { CHANCE_OF_A_NOTE };
-    Some(verdict.with_doubt("meaningless-name", chance))
+    Some(verdict.with_doubt("name-says-nothing", chance))
 }
 
 /// Whether the name could be a warning as any kind of declaration. It is asked of every word of a file.

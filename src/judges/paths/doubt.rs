@@ -13,7 +13,7 @@ use super::sections::{Pattern, Section};
 use crate::context::file::{Content, Role};
 use crate::context::path::{folder, folders, join, name};
 use crate::context::repository::{Fate, PathKind};
-use crate::oracle::{Certainty, Doubt, Topic, Verdict};
+use crate::oracle::{Certainty, Doubt, Verdict};
 
 const DOUBTS: &str = include_str!("../../../rules/paths/doubts.txt");
 const VIEWS: [&str; 8] = ["line", "any-line", "near", "under", "path", "target", "file", "head"];
@@ -85,7 +85,11 @@ impl<'a> Evidence<'a> {
             };
         // A link or an import is a path by its syntax, so the words around it decide nothing.
         Verdict {
-            doubt: self.is("loose").then_some(Doubt { topic: Topic::Path, chance }),
+            doubt: self.is("loose").then_some(Doubt {
+                query: "repository-path".into(),
+                chance,
+                excerpt: None,
+            }),
             ..verdict
         }
     }

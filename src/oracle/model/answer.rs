@@ -41,7 +41,7 @@ impl Token {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::oracle) struct Answer {
+pub(crate) struct Answer {
     pub yes: bool,
     /// The share of this answer in the model's probabilities for yes and no.
     pub probability: Option<f32>,
@@ -64,8 +64,8 @@ impl Answer {
         Some(Self { yes: is_yes, probability: (own > 0.0).then(|| own / (own + other)) })
     }
 
-    /// How far it leans to yes.
-    pub(in crate::oracle) fn log_odds(self) -> f32 {
+    /// The log-odds of yes against no.
+    pub(crate) fn score(self) -> f32 {
         let own = self.probability.unwrap_or(BARE_ANSWER).clamp(1e-6, 1.0 - 1e-6);
         (own / (1.0 - own)).ln() * if self.yes { 1.0 } else { -1.0 }
     }
@@ -129,7 +129,7 @@ mod tests {
             let tokens = serde_json::from_value([chosen].into()).unwrap();
             Answer::read(&Completion { text: "The".into(), tokens })
         };
-        assert!((read(0.05).unwrap().log_odds() + 3f32.ln()).abs() < 1e-4);
+        assert!((read(0.05).unwrap().score() + 3f32.ln()).abs() < 1e-4);
         assert_eq!(read(0.001), None);
     }
 }

@@ -1,6 +1,7 @@
 //! The model as a run sees it: each question is asked once, within the bounds that the user set.
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -10,7 +11,7 @@ use super::prompt::Prompt;
 use super::server::Server;
 use super::{Budget, Config};
 use crate::oracle::cache::{Cache, QuestionHash};
-use crate::oracle::{Certainty, Verdict, http};
+use crate::oracle::http;
 
 /// A server may spend much of this on loading the model.
 const DEFAULT_TIMEOUT_SECONDS: u16 = 120;
@@ -31,6 +32,14 @@ pub(crate) enum Unanswered {
     Failed(String),
 }
 
+/// Why a question is asked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To set a threshold. A budget of questions does not count these, but one of seconds does.
+    Example,
+    ScannedText,
+}
+
 type Outcome = Result<Answer, Unanswered>;
 
 /// A language model, shared by a run's threads.
@@ -46,6 +55,7 @@ pub(crate) struct Model {
     outcomes: Mutex<HashMap<String, Arc<OnceLock<Outcome>>>>,
     account: Mutex<Account>,
     turn: Condvar,
+    is_dry_run: AtomicBool,
 }
 
 #[derive(Default)]
@@ -54,10 +64,14 @@ struct Account {
     first_sent: Option<Instant>,
     sent: u32,
     cached: u32,
+    /// How many of those were about scanned text.
+    texts_sent: u32,
+    texts_cached: u32,
     waited: Duration,
     /// The server's fault, after which nothing more is sent.
     broken: Option<String>,
     failures: BTreeSet<String>,
+    notices: BTreeSet<String>,
 }
 
 impl Model {
@@ -78,6 +92,7 @@ impl Model {
             outcomes: Mutex::default(),
             account: Mutex::default(),
             turn: Condvar::new(),
+            is_dry_run: AtomicBool::new(false),
         })
     }
 
@@ -99,9 +114,11 @@ impl Model {
     /// What is left of a budget of questions. Remembered answers count too, so that it is the same
     /// in every run.
     pub(crate) fn questions_left(&self) -> usize {
-        let Account { sent, cached, .. } = *self.account();
+        let Account { texts_sent, texts_cached, .. } = *self.account();
         match self.budget {
-            Some(Budget::Questions(most)) => most.saturating_sub(sent + cached) as usize,
+            Some(Budget::Questions(most)) => {
+                most.saturating_sub(texts_sent + texts_cached) as usize
+            }
             _ => usize::MAX,
         }
     }
@@ -122,40 +139,50 @@ impl Model {
         format!("{sent} questions sent in {:.2} s, {cached} from the cache", waited.as_secs_f64())
     }
 
-    /// How far the model leans to yes. The caller keeps to [`Self::questions_left`].
-    pub(crate) fn log_odds(&self, prompt: &Prompt) -> Result<f32, Unanswered> {
-        self.once(prompt, u32::MAX).map(Answer::log_odds)
+    /// Records what the user should know of how a query fares with this model.
+    pub(in crate::oracle) fn notice(&self, text: String) {
+        self.account().notices.insert(text);
     }
 
-    /// The same, from the server itself, whatever is remembered.
-    pub(crate) fn fresh_log_odds(&self, prompt: &Prompt) -> Result<f32, Unanswered> {
-        self.send(prompt, self.most_questions()).map(Answer::log_odds)
+    pub(crate) fn notices(&self) -> Vec<String> {
+        self.account().notices.iter().cloned().collect()
     }
 
-    /// The answer to an `llm` query.
-    pub(in crate::oracle) fn verdict(&self, prompt: &Prompt) -> Result<Verdict, Unanswered> {
-        let answer = self.once(prompt, self.most_questions())?;
-        let verdict = match answer.yes {
-            true => Verdict::yes(Certainty::Sure, "the model says yes"),
-            false => Verdict::no("the model says no"),
-        };
-        Ok(Verdict {
-            probability: answer.probability.filter(|_| answer.yes),
-            decided_by: Some(self.signature().into()),
-            ..verdict
-        })
+    /// While `work` runs, `llm` queries ask nothing. Each accepts every text as a note, with a
+    /// [`Doubt`](crate::oracle::Doubt) that holds what the model would have been shown.
+    pub(crate) fn dry_run<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.is_dry_run.store(true, Relaxed);
+        let result = work();
+        self.is_dry_run.store(false, Relaxed);
+        result
     }
 
-    fn most_questions(&self) -> u32 {
-        if let Some(Budget::Questions(most)) = self.budget { most } else { u32::MAX }
+    pub(crate) fn is_dry_run(&self) -> bool {
+        self.is_dry_run.load(Relaxed)
     }
 
-    /// An answer from this run, from the cache or, unless `most` have been sent, from the server.
-    fn once(&self, prompt: &Prompt, most: u32) -> Outcome {
-        let mut outcomes = self.outcomes.lock().unwrap_or_else(PoisonError::into_inner);
-        let cell = Arc::clone(outcomes.entry(prompt.name().to_owned()).or_default());
-        drop(outcomes);
-        cell.get_or_init(|| self.recall(prompt).map_or_else(|| self.send(prompt, most), Ok)).clone()
+    /// An answer from this run, from the cache or from the server.
+    pub(crate) fn answer(&self, prompt: &Prompt, purpose: Purpose) -> Outcome {
+        let cell = Arc::clone(self.outcomes().entry(prompt.name.clone()).or_default());
+        let ask = || self.recall(prompt, purpose).map_or_else(|| self.send(prompt, purpose), Ok);
+        cell.get_or_init(ask).clone()
+    }
+
+    pub(crate) fn score_examples(&self, prompts: &[Prompt]) -> Result<Vec<f32>, Unanswered> {
+        prompts
+            .iter()
+            .map(|prompt| self.answer(prompt, Purpose::Example).map(Answer::score))
+            .collect()
+    }
+
+    /// Whether [`Self::answer`] can do without the server.
+    pub(crate) fn remembers(&self, prompt: &Prompt) -> bool {
+        let is_asked = self.outcomes().contains_key(&prompt.name);
+        is_asked || self.stored(prompt).is_some()
+    }
+
+    fn outcomes(&self) -> MutexGuard<'_, HashMap<String, Arc<OnceLock<Outcome>>>> {
+        self.outcomes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The cache, and what a question is called there.
@@ -163,18 +190,27 @@ impl Model {
         let digest = &self.server().ok()?.digest;
         let open = || Cache::open("llm").map_err(|why| self.fail(why)).ok();
         let cache = self.cache.get_or_init(open).as_ref()?;
-        Some((cache, cache.key(&[digest, prompt.name()])))
+        Some((cache, cache.key(&[digest, &prompt.name])))
     }
 
-    fn recall(&self, prompt: &Prompt) -> Option<Answer> {
+    fn stored(&self, prompt: &Prompt) -> Option<Answer> {
         let (cache, key) = self.place_of(prompt)?;
-        cache.get(&key, Duration::MAX).map(Answer::decode).inspect(|_| self.account().cached += 1)
+        cache.get(&key, Duration::MAX).map(Answer::decode)
     }
 
-    /// Asks the server, and remembers its answer.
-    fn send(&self, prompt: &Prompt, most: u32) -> Outcome {
+    fn recall(&self, prompt: &Prompt, purpose: Purpose) -> Option<Answer> {
+        let answer = self.stored(prompt)?;
+        let mut account = self.account();
+        account.cached += 1;
+        account.texts_cached += u32::from(purpose == Purpose::ScannedText);
+        Some(answer)
+    }
+
+    /// Asks the server, whatever is remembered. The answer is stored at once, so that it survives an
+    /// interruption.
+    pub(crate) fn send(&self, prompt: &Prompt, purpose: Purpose) -> Outcome {
         let server = self.server().map_err(Unanswered::Failed)?;
-        let limit = self.take_turn(most)?;
+        let limit = self.take_turn(purpose)?;
         let start = Instant::now();
         let completion = server.complete(prompt, limit);
         let mut account = self.account();
@@ -202,7 +238,7 @@ impl Model {
     }
 
     /// Waits until a question may be sent, and gives the time that it may take.
-    fn take_turn(&self, most: u32) -> Result<Duration, Unanswered> {
+    fn take_turn(&self, purpose: Purpose) -> Result<Duration, Unanswered> {
         let waited = self.turn.wait_while(self.account(), |a| a.open >= self.concurrency);
         let mut account = waited.unwrap_or_else(PoisonError::into_inner);
         if let Some(why) = &account.broken {
@@ -210,11 +246,15 @@ impl Model {
         }
         let spent = account.first_sent.get_or_insert_with(Instant::now).elapsed();
         let limit = self.patience(spent);
-        if limit.is_zero() || account.sent >= most {
+        let is_text = purpose == Purpose::ScannedText;
+        let are_questions_spent =
+            matches!(self.budget, Some(Budget::Questions(most)) if account.texts_sent >= most);
+        if limit.is_zero() || is_text && are_questions_spent {
             return Err(Unanswered::OverBudget);
         }
         account.open += 1;
         account.sent += 1;
+        account.texts_sent += u32::from(is_text);
         Ok(limit)
     }
 

@@ -4,10 +4,10 @@ mod address;
 mod answer;
 mod client;
 mod config;
-pub(crate) mod prompt;
+mod prompt;
 mod server;
-mod weight;
 
-pub(crate) use client::{Model, Unanswered};
+pub(crate) use client::{Model, Purpose, Unanswered};
 pub(crate) use config::{Budget, Config};
-pub(crate) use weight::Weight;
+pub(crate) use prompt::Prompt;
+pub(super) use prompt::quote;

@@ -19,6 +19,8 @@ use crate::oracle::http::{self, Client};
 const DEFAULT_MODEL: &str = "qwen3:4b-instruct";
 const KEY_VARIABLE: &str = "SEMRE_LLM_API_KEY";
 const TOP_TOKENS: u32 = 10;
+/// Enough for a yes or a no with some markup before it.
+const ANSWER_TOKENS: i32 = 4;
 const SEED: i32 = 1;
 const LISTING_TIMEOUT: Duration = Duration::from_secs(10);
 const LOADING_PAUSE: Duration = Duration::from_millis(250);
@@ -107,9 +109,9 @@ impl Server {
         let options = ModelOptions::default()
             .temperature(0.0)
             .seed(SEED)
-            .num_predict(prompt.answer_tokens)
+            .num_predict(ANSWER_TOKENS)
             .num_ctx(CONTEXT_TOKENS as u64);
-        let request = GenerationRequest::new(self.model.clone(), &prompt.text)
+        let request = GenerationRequest::new(self.model.clone(), prompt.text())
             .options(options)
             .think(false)
             .logprobs(true)
@@ -128,11 +130,11 @@ impl Server {
     ) -> Result<Completion, http::Error> {
         let mut body = json!({
             "model": self.model,
-            "messages": [{ "role": "user", "content": prompt.text }],
+            "messages": [{ "role": "user", "content": prompt.text() }],
             "stream": false,
             "temperature": 0,
             "seed": SEED,
-            "max_tokens": prompt.answer_tokens,
+            "max_tokens": ANSWER_TOKENS,
             "logprobs": true,
             "top_logprobs": TOP_TOKENS,
         });

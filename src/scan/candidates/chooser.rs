@@ -1,5 +1,6 @@
 //! Chooses the rules to run on a document, and the places to run them.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -9,7 +10,7 @@ use super::candidate::{Area, Candidate, Candidates, Wanted};
 use super::traces::ChangeTraces;
 use super::versions::{InheritedSpans, OpenSpans, VersionShortcut};
 use crate::context::{Context, Region, Within};
-use crate::oracle::Reads;
+use crate::oracle::{QueryKind, Reads};
 use crate::rules::{Prefilter, Sighting};
 use crate::scan::active::{ActiveRules, Groups, Skip};
 use crate::scan::stats::Stats;
@@ -145,13 +146,13 @@ struct Choice<'a> {
 
 /// Under a change, the spans where one rule can find something new. Each list is sorted.
 struct NewSpans<'a> {
-    added: &'a [Range<usize>],
+    added: Cow<'a, [Range<usize>]>,
     traces: Vec<Range<usize>>,
 }
 
 impl NewSpans<'_> {
     fn all(&self) -> Vec<Range<usize>> {
-        spans::merged([self.added, &self.traces].concat())
+        spans::merged([&*self.added, &self.traces].concat())
     }
 }
 
@@ -173,7 +174,10 @@ impl Choice<'_> {
         }
         let change =
             wanted.change.filter(|_| self.takes_shortcuts && active.is_in(Groups::PRESENT, rule));
-        let new = change.map(|(added, traces)| NewSpans { added, traces: traces.of_rule(rule) });
+        let new = change.map(|(added, traces)| NewSpans {
+            added: self.within_reach_of(rule, added),
+            traces: traces.of_rule(rule),
+        });
         if new.as_ref().is_some_and(|it| it.added.is_empty() && it.traces.is_empty()) {
             return Ok(None);
         }
@@ -185,6 +189,23 @@ impl Choice<'_> {
         }
         let windows = self.windows(rule, literals, new);
         Ok((!windows.is_empty()).then_some(Area::Windows(windows)))
+    }
+
+    /// The `added` spans, widened to where a rule may match a statement that they change.
+    fn within_reach_of<'s>(
+        &self,
+        rule: usize,
+        added: &'s [Range<usize>],
+    ) -> Cow<'s, [Range<usize>]> {
+        let kinds = self.active.rules.kinds(self.active.rule(rule));
+        let reach = kinds.map(QueryKind::statement_reach).max().unwrap_or(0);
+        let widen =
+            |it: &Range<usize>| it.start.saturating_sub(reach)..self.text.len().min(it.end + reach);
+        if reach == 0 {
+            added.into()
+        } else {
+            spans::merged(added.iter().map(widen).collect()).into()
+        }
     }
 
     /// Whether a rule looks at this document. That is the rule's own setting, and no shortcut.
@@ -219,7 +240,7 @@ impl Choice<'_> {
         let cover = |spans: &[Range<usize>]| rule.trigger.reach.cover(text, spans);
         if let Some(NewSpans { added, traces }) = new {
             let around_traces = self.judges_lines(index, &traces).unwrap_or_else(|| cover(&traces));
-            return spans::merged([cover(added), around_traces].concat());
+            return spans::merged([cover(&added), around_traces].concat());
         }
         self.judges_lines(index, self.parts).unwrap_or_else(|| {
             // A judge that reads the document may choose it by its path. What is known of another

@@ -7,8 +7,7 @@ use memchr::{memchr, memchr_iter, memrchr};
 
 use super::hit::{Hit, Winner};
 use crate::context::Context;
-use crate::finding::{Excerpt, Family, Finding, Fix, Level, OpenCase, Raw};
-use crate::oracle::Topic;
+use crate::finding::{Excerpt, Finding, Fix, Level, Raw};
 use crate::scan::hide::{self, DocumentSecrets, SecretValues};
 use crate::scan::run::Run;
 use crate::scan::silence::marker_at;
@@ -131,7 +130,7 @@ impl<'a> Describer<'a> {
             raw: hit.raw(text),
             raw_line: Raw::new(&text[around(text, &first_line, RAW_SIDE)], true),
             excerpt: Some(Box::new(self.excerpt(hit, &first_line))),
-            open_case: open_case(hit).filter(|_| rule.level() > Level::Note),
+            open_case: hit.case.clone(),
             ..Finding::default()
         }
     }
@@ -153,16 +152,6 @@ impl<'a> Describer<'a> {
             secrets: Vec::new(),
         }
     }
-}
-
-fn open_case(hit: &Hit) -> Option<Box<OpenCase>> {
-    let (doubt, case) = hit.verdict.doubt.zip(hit.case.as_ref())?;
-    let family = match doubt.topic {
-        Topic::Secret => Family::Credentials,
-        Topic::Path => Family::Paths,
-        Topic::Name => Family::Naming,
-    };
-    Some(Box::new(OpenCase { family, chance: doubt.chance, text: Raw::new(case.as_bytes(), true) }))
 }
 
 /// An offset with its line and column, from 0. Advancing keeps many findings on one line linear.

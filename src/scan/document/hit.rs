@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::finding::{Level, Raw};
+use crate::finding::{Level, OpenCase, Raw};
 use crate::oracle::{Certainty, Verdict};
 use crate::rules::Rule;
 
@@ -19,7 +19,7 @@ pub(super) struct Hit {
     /// Present where the match lies under an encoding.
     pub decoded: Option<Decoded>,
     /// What the model would be shown, where there is one and the verdict has a doubt.
-    pub case: Option<String>,
+    pub case: Option<Box<OpenCase>>,
 }
 
 pub(super) struct Decoded {

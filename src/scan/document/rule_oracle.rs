@@ -7,10 +7,11 @@ use std::ops::Range;
 use super::hit::Hit;
 use crate::context::{Context, Region};
 use crate::engine::{AnswerKey, Dependence, Match, Oracle, OracleError, Question};
-use crate::oracle::model::prompt;
+use crate::finding::OpenCase;
 use crate::oracle::{Certainty, Obstacle, Reads, Subject, Verdict};
 use crate::rules::{Query, Rule};
 use crate::scan::active::ActiveRules;
+use crate::scan::open_case::open_case;
 
 /// The most questions that one rule may ask about one document, not counting those whose answers
 /// are notes that nobody will see.
@@ -65,7 +66,11 @@ impl<'a> RuleOracle<'a> {
 
     /// A match, with what its judges said.
     pub(super) fn hit(&self, found: &Match) -> Hit {
-        let (at, verdict) = (self.locate(found.at()), self.verdict(found));
+        let (mut at, verdict) = (self.locate(found.at()), self.verdict(found));
+        // Unless the pattern says where to point, the finding is all that the judge answered for.
+        if let Some(statement) = verdict.statement.as_ref().filter(|_| found.at() == found.span()) {
+            at = at.start.min(statement.start)..at.end.max(statement.end);
+        }
         Hit {
             rule: self.index,
             level: Hit::level_of(self.rule, &verdict),
@@ -106,10 +111,9 @@ impl<'a> RuleOracle<'a> {
     }
 
     /// What the model, if there is one, would be shown of a match about which its judge has a doubt.
-    fn case(&self, verdict: &Verdict, span: Range<usize>) -> Option<String> {
-        let doubt = verdict.doubt.filter(|_| self.active.judges.has_model())?;
-        let may_lower = verdict.certainty > Certainty::Doubtful;
-        Some(prompt::case(doubt.topic, &self.subject("", span), may_lower))
+    fn case(&self, verdict: &Verdict, span: Range<usize>) -> Option<Box<OpenCase>> {
+        let open = || open_case(self.active.rules, self.rule, verdict, &self.subject("", span));
+        self.active.judges.has_model().then(open)?
     }
 
     /// Where a span of the engine's haystack is in the text.

@@ -2,5 +2,7 @@
 
 mod kinds;
 mod llm;
+mod plain_words;
+mod prose;
 mod review;
 pub mod server;

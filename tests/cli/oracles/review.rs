@@ -31,14 +31,14 @@ fn always(yes: bool) -> Server {
     Server::ollama(move |_| Reply::yes_if(yes))
 }
 
-/// The right answer to each question of the check, which asks for yes and no by turns.
+/// The right answer to each built-in example. `oracle check` asks for yes and no by turns.
 static CHECK: LazyLock<HashMap<String, bool>> = LazyLock::new(|| {
     let server = always(true);
     server.semre(&Project::folder(), &["oracle", "check"]).exits(0);
     server.prompts().into_iter().zip([true, false].into_iter().cycle()).collect()
 });
 
-/// A model that passes the check, and gives `answer` to all else.
+/// A model that knows the examples, and gives `answer` to all else.
 fn able(answer: impl Fn(&str) -> bool + Send + Sync + 'static) -> Server {
     LazyLock::force(&CHECK);
     Server::ollama(move |prompt| {
@@ -111,7 +111,10 @@ fn a_model_that_is_no_better_than_guessing_changes_nothing() {
         let project = doubtful_cases();
         let plain = scan(&server, &project, &["--min-level=note"]).findings();
         let reviewed = scan(&server, &project, &["--llm", "--min-level=note"]).exits(1);
-        assert_eq!(reviewed.says("no better than guessing on naming").findings(), plain);
+        assert_eq!(
+            reviewed.says("cannot tell the examples of query `name-says-nothing` apart").findings(),
+            plain
+        );
         assert_eq!(asked(&server), Vec::<String>::new());
     }
 }
@@ -226,16 +229,44 @@ fn threads_share_each_question_and_keep_to_the_concurrency() {
 }
 
 #[test]
-fn the_documented_rules_run() {
-    let page = include_str!("../../../docs/llm.md");
-    let block = page.split("```toml").find(|block| block.contains("[[rules]]")).unwrap();
-    let project = Project::folder();
-    project.write("semre.toml", block.split("```").next().unwrap());
-    project.write("tests/a.js", "// TODO fix\nlog.info(user.email)\nsend(\"kim@example.com\")\n");
-    let places = scan(&always(true), &project, &["--llm", "--select=custom"]).exits(1).places();
-    let rules = ["vague-todo", "personal-data-in-log", "real-email-in-fixture"];
-    let expected = (1..).zip(rules).map(|(line, rule)| format!("tests/a.js:{line} custom/{rule}"));
-    assert_eq!(places, expected.collect::<Vec<_>>());
+fn a_config_can_reword_a_second_opinion_or_add_examples_to_it() {
+    let (server, project) =
+        (able(|prompt| prompt.lines().last().unwrap().contains("foo_")), doubtful_names());
+    let table = "[queries.name-says-nothing]\nkind = 'llm'\n";
+    project.write("semre.toml", format!("{table}yes = ['foo_1']\nno = ['ledger']"));
+    assert_eq!(scan(&server, &project, &["--llm"]).findings().len(), 4);
+    assert!(server.prompts().iter().any(|prompt| CHECK.contains_key(prompt)));
+    assert!(asked(&server).iter().any(|prompt| prompt.ends_with("Text: \"ledger\"")));
+
+    let reworded = format!("{table}question = 'Is it silly?'\n");
+    project.write("semre.toml", format!("{reworded}yes = ['foo_1']\nno = ['ledger']"));
+    assert_eq!(scan(&server, &project, &["--llm"]).findings().len(), 4);
+    assert!(asked(&server).iter().any(|prompt| prompt.ends_with("Is it silly?\n\"foo_taxes\"")));
+
+    project.write("semre.toml", reworded);
+    assert_eq!(scan(&server, &project, &["--llm"]).says("has no examples").findings().len(), 1);
+}
+
+#[test]
+fn a_second_opinion_sees_the_file_and_the_lines_around_the_finding() {
+    let (server, project) = (able(|_| true), doubtful_names());
+    scan(&server, &project, &["--llm"]).exits(1);
+    let shown = ["shop.py", "foo_orders = 1", "foo_taxes = 3", "Text: \"foo_prices\""];
+    assert!(asked(&server).iter().any(|prompt| shown.iter().all(|part| prompt.contains(part))));
+}
+
+/// Judges name their queries in strings, which no compiler checks.
+#[test]
+fn each_query_that_a_judge_names_is_built_in() {
+    let queries = include_str!("../../../rules/llm/second-opinions.toml");
+    let judges = ignore::Walk::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/judges")).flatten();
+    let code: String = judges.filter_map(|it| std::fs::read_to_string(it.path()).ok()).collect();
+    let names = code.split("with_doubt(\"").skip(1).filter_map(|rest| rest.split('"').next());
+    let names: BTreeSet<&str> = names.collect();
+    assert!(!names.is_empty());
+    for name in names {
+        assert!(queries.contains(&format!("[queries.{name}]")), "{name}");
+    }
 }
 
 #[test]
@@ -269,23 +300,24 @@ fn a_command_that_hangs_is_stopped() {
 fn oracle_check_scores_a_model_that_always_agrees_at_chance() {
     let (server, project) = (always(true), Project::folder());
     let outcome = server.semre(&project, &["oracle", "check"]).exits(0);
-    for family in ["credentials", "paths", "naming"] {
-        let row = outcome.stdout.lines().find(|line| line.starts_with(family)).unwrap();
-        let cells: Vec<_> = row.split_whitespace().collect();
-        assert_eq!((cells[1], cells[4]), ("80", "50%"), "{row}");
+    for query in ["real-credential", "repository-path", "name-says-nothing", "tells-password"] {
+        let row = outcome.stdout.lines().find(|line| line.starts_with(query)).unwrap();
+        assert!(row.contains(" 50% ") && row.ends_with("no better than guessing"), "{row}");
     }
-    assert_eq!(server.prompts().len(), 240);
-    outcome.says("no better than guessing");
+    outcome.says("not good enough");
 
     let rambling = Server::ollama(|_| Reply::words("Well"));
     let outcome = rambling.semre(&project, &["oracle", "check", "--limit=2"]).exits(0);
-    outcome.says("neither yes nor no: 6").says("not good enough");
+    outcome
+        .says(&format!("neither yes nor no: {}", rambling.prompts().len()))
+        .says("not good enough");
 }
 
 #[test]
-fn oracle_check_spares_later_scans_the_check() {
+fn oracle_check_spares_later_scans_the_examples() {
     let (server, project) = (able(|_| true), doubtful_names());
     server.semre(&project, &["oracle", "check"]).exits(0).says("This model helps");
+    let checked = server.prompts().len();
     scan(&server, &project, &["--llm"]).exits(1);
-    assert_eq!(server.prompts().len(), 240 + 3);
+    assert_eq!(server.prompts().len(), checked + 3);
 }

@@ -44,6 +44,15 @@ impl Reply {
         Self::Json(json!({ "response": text, "logprobs": tokens, "choices": [choice] }))
     }
 
+    /// An answer whose log-odds of yes against no are `score`.
+    pub fn score(score: f64) -> Self {
+        let token = |text, score: f64| json!({ "token": text, "logprob": -(-score).exp().ln_1p() });
+        let (yes, no) = (token("Yes", score), token("No", -score));
+        let mut chosen = if score > 0.0 { yes.clone() } else { no.clone() };
+        chosen["top_logprobs"] = json!([yes, no]);
+        Self::Json(json!({ "response": chosen["token"], "logprobs": [chosen] }))
+    }
+
     pub fn yes_if(yes: bool) -> Self {
         Self::words(if yes { "Yes" } else { "No" })
     }

@@ -8,7 +8,7 @@ use super::value::Spelling;
 use super::veto;
 
 use crate::judges::credentials::{placeholder, published};
-use crate::oracle::{Certainty, Doubt, Subject, Topic, Verdict};
+use crate::oracle::{Certainty, Doubt, Subject, Verdict};
 
 const UNSURE: &str = "it may be a credential, or a stand-in for one";
 /// A value that a person typed is as often a name or a label. With no host to go by, it needs this probability.
@@ -79,7 +79,7 @@ pub(super) fn doubt(
         Certainty::Doubtful => (!is_harmless()).then_some(probability / 3.0),
         _ => (!is_issued(site)).then_some(probability.max(SURE_OF_A_WORD)),
     };
-    chance.map(|chance| Doubt { topic: Topic::Secret, chance })
+    chance.map(|chance| Doubt { query: "real-credential".into(), chance, excerpt: None })
 }
 
 /// A hash looks random, whatever the password behind it.

@@ -1,12 +1,16 @@
 //! `semre rules`
 
+mod scores;
+
 use std::fmt::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use super::{Failure, config, model, print};
+use self::scores::QueryTest;
+use super::{Failure, config, model, print, progress};
 use crate::rules::{Rule, RuleSet};
 use crate::scan::Project;
+use crate::source::Ledger;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -18,7 +22,7 @@ pub(crate) struct Args {
 enum Command {
     /// List the rules, or explain the one that an id names
     List(Choice),
-    /// Run the examples that rules carry
+    /// Run the examples that rules carry, and with --llm score those of `llm` queries
     Test {
         #[command(flatten)]
         choice: Choice,
@@ -30,7 +34,7 @@ enum Command {
 #[derive(clap::Args)]
 #[group(id = "rule-choice")]
 struct Choice {
-    /// Families or rule ids [default: all]
+    /// Families or rule ids, or for `test` also `llm` queries [default: all]
     #[arg(value_name = "NAME", value_delimiter = ',')]
     names: Vec<String>,
     #[command(flatten)]
@@ -39,13 +43,23 @@ struct Choice {
 
 impl Choice {
     fn rules<'a>(&self, set: &'a RuleSet) -> Result<Vec<&'a Rule>, Failure> {
-        self.names.iter().try_for_each(|name| set.check_name(name))?;
+        let mut of_rules = self.names.iter().filter(|name| set.llm_query(name).is_none());
+        of_rules.try_for_each(|name| set.check_name(name))?;
         let is_chosen = |rule: &&Rule| {
             self.names.is_empty() || self.names.iter().any(|name| rule.is_named(name))
         };
         let mut rules: Vec<&Rule> = set.rules.iter().filter(is_chosen).collect();
         rules.sort_by_key(|rule| &rule.id);
         Ok(rules)
+    }
+
+    /// Whether the `llm` query `query` is to be scored: with no names, each that the config declares.
+    fn has_query(&self, set: &RuleSet, query: &str) -> bool {
+        let picks = |name: &String| name == query || set.asking(query).any(|it| it.is_named(name));
+        match self.names[..] {
+            [] => set.query_index(query).is_some_and(|index| set.is_declared(index)),
+            _ => self.names.iter().any(picks),
+        }
     }
 }
 
@@ -54,6 +68,7 @@ impl Args {
         match self.command {
             Command::List(choice) => {
                 let project = choice.config.open(Path::new("."))?;
+                choice.names.iter().try_for_each(|name| project.rules.check_name(name))?;
                 print(&match (&choice.names[..], &choice.rules(&project.rules)?[..]) {
                     ([name], [rule]) if *name == rule.id => explain(rule, &project.rules)?,
                     (_, rules) => list(rules)?,
@@ -63,7 +78,9 @@ impl Args {
             Command::Test { choice, model } => {
                 let mut project = choice.config.open(Path::new("."))?;
                 project.setup.model = model.model(&project.rules.llm, project.setup.trusted)?;
-                test(&project, &choice.rules(&project.rules)?)
+                let rules = choice.rules(&project.rules)?;
+                score_queries(&project, &choice)?;
+                if rules.is_empty() { Ok(ExitCode::SUCCESS) } else { test(&project, &rules) }
             }
         }
     }
@@ -114,6 +131,22 @@ fn explain(rule: &Rule, set: &RuleSet) -> Result<String, Failure> {
         writeln!(out, "{name:9} {value}")?;
     }
     Ok(out)
+}
+
+fn score_queries(project: &Project, choice: &Choice) -> Result<(), Failure> {
+    let (rules, ledger) = (&project.rules, &Ledger::default());
+    for (name, query) in rules.llm_queries().filter(|(name, _)| choice.has_query(rules, name)) {
+        let Some(model) = project.setup.model.as_deref() else {
+            if choice.names.iter().any(|chosen| chosen == name) {
+                return Err(format!("the query `{name}` asks a model: pass --llm").into());
+            }
+            continue;
+        };
+        let test = QueryTest { project, model, name, query, ledger };
+        print(&(progress::during(ledger, || test.report())? + "\n"))?;
+        model.failures().into_iter().next().map_or(Ok(()), Err)?;
+    }
+    Ok(())
 }
 
 fn test(project: &Project, rules: &[&Rule]) -> Result<ExitCode, Failure> {
