@@ -119,6 +119,9 @@ pub struct Finding {
     /// The first line, never hidden, clipped where it is very long: for `[[allow]]` tables.
     #[serde(skip)]
     pub(crate) raw_line: Raw,
+    /// Whether it is a guess that is said only once where many are alike.
+    #[serde(skip)]
+    pub(crate) may_share_cause: bool,
     /// The text around it, from which `text` and `snippet` are made once all secrets are known.
     #[serde(skip)]
     pub(crate) excerpt: Option<Box<Excerpt>>,

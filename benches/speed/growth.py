@@ -1,4 +1,4 @@
-"""Measures how time and memory grow with ten times the files, commits, line length or findings."""
+"""Measures how time and memory grow with ten times the files, commits, line length, findings or moved files."""
 
 from __future__ import annotations
 
@@ -61,26 +61,71 @@ def findings(folder: Path, size: int) -> list[str]:
     return []
 
 
+def git(folder: Path, *args: str) -> None:
+    identity = ["-c", "user.name=A", "-c", "user.email=a@example.com"]
+    subprocess.run(["git", *identity, *args], cwd=folder, check=True, capture_output=True)
+
+
+def stage_move(folder: Path, before: dict[str, str], after: dict[str, str]) -> list[str]:
+    """Commits the files `before`, and stages the files `after` in their place."""
+    git(folder, "init")
+    for state in (before, after):
+        git(folder, "rm", "-r", "--ignore-unmatch", ".")
+        for path, text in state.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_text(text)
+        git(folder, "add", "-A")
+        if state is before:
+            git(folder, "commit", "-m", "Start")
+    return ["--select", "paths", "--staged"]
+
+
+def moved_pages_of_one_name(folder: Path, size: int) -> list[str]:
+    def pages(top: str) -> dict[str, str]:
+        return {f"{top}/p{n}/index.md": "# Page\n\n[Up](../../README.md)\n" for n in range(400 * size)}
+
+    readme = {"README.md": "# Start\n"}
+    return stage_move(folder, readme | pages("docs"), readme | pages("site/docs"))
+
+
+def edited_files_of_a_renamed_package(folder: Path, size: int) -> list[str]:
+    def modules(package: str) -> dict[str, str]:
+        return {
+            f"{package}/d{n // 100}/m{n}.py": f"import {package}.d0.m0\n" + code(n, 10)
+            for n in range(2000 * size)
+        }
+
+    return stage_move(folder, modules("shop"), modules("store"))
+
+
+def broken_anchors(folder: Path, size: int) -> list[str]:
+    def page(word: str) -> dict[str, str]:
+        return {"a.md": "".join(f"# {word} {n}\n\n[a](#step-{n})\n\n" for n in range(400 * size))}
+
+    return stage_move(folder, page("Step"), page("Stage"))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--semre", type=Path, required=True)
     semre = parser.parse_args().semre.resolve()
     print("| ten times the | time | memory |\n|---|---|---|")
-    builders: list[Callable[[Path, int], list[str]]] = [files, commits, line_length, findings]
+    builders: list[Callable[[Path, int], list[str]]] = [
+        files,
+        commits,
+        line_length,
+        findings,
+        moved_pages_of_one_name,
+        edited_files_of_a_renamed_package,
+        broken_anchors,
+    ]
     for build in builders:
         measured = []
         for size in (1, 10):
             with tempfile.TemporaryDirectory() as scratch:
                 flags = build(Path(scratch), size)
-                command: Command = [
-                    semre,
-                    "scan",
-                    "--select",
-                    "credentials",
-                    "--format",
-                    "json",
-                    *flags,
-                ]
+                family = [] if "--select" in flags else ["--select", "credentials"]
+                command: Command = [semre, "scan", *family, "--format", "json", *flags]
                 measured.append(
                     (
                         seconds(command, Path(scratch), budget=2),

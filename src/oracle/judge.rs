@@ -96,6 +96,8 @@ pub(crate) struct Verdict {
     pub replacement: Option<String>,
     /// Whether `--fix` may apply the replacement unseen.
     pub safe_to_apply: bool,
+    /// Whether many such answers, with one reason or in one file, are likely to have one cause.
+    pub may_share_cause: bool,
     /// Whether the change under scan caused this answer, on a line that it did not edit.
     pub is_due_to_change: bool,
     /// Labelled texts for `semre explain`, such as a model's prompt. Unlike the other fields, they

@@ -33,6 +33,19 @@ pub(super) fn scan_whole(
     (findings, coverage)
 }
 
+/// The findings in a symbolic link, whose text is the path that it leads to. It is never followed.
+pub(super) fn scan_link(
+    run: &Run<'_>,
+    path: &BStr,
+    target: &[u8],
+    groups: Groups,
+    repository: Option<&Repository<'_>>,
+) -> Vec<Finding> {
+    let document = Document { path, member: None, text: target };
+    let request = Request::whole(document, groups.only(Groups::REFERENCES), repository);
+    DocumentScan::new(run, request).scan().findings
+}
+
 /// Those of `groups` that apply to a document. Nobody edits the text within an archive or a
 /// program, but it can leak.
 pub(super) fn groups_for(form: Form, groups: Groups) -> Groups {

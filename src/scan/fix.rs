@@ -6,6 +6,8 @@ use std::{fs, io};
 
 use bstr::ByteSlice;
 
+use crate::context::Context;
+use crate::context::structure::Data;
 use crate::finding::Finding;
 use crate::source::{Ledger, Root, atomic, content, decode};
 
@@ -63,7 +65,26 @@ fn rewrite(root: &Root, path: &[u8], edits: &[Edit<'_>]) -> Result<(), Refusal> 
         .ok_or(Refusal::Unsafe("the work tree no longer has the text that was scanned"))?;
     let new = decode::replace(&old, &spans)
         .ok_or(Refusal::Unsafe("its encoding would not survive the change"))?;
-    atomic::write(&file, &new).map_err(Refusal::Failed)
+    if !keeps_structure(&path.to_str_lossy(), &decode::text(&old), &decode::text(&new)) {
+        return Err(Refusal::Unsafe("it would no longer parse as it does now"));
+    }
+    match atomic::write_as_owner(&file, &new) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(Refusal::Unsafe("it belongs to another user, who would lose it")),
+        Err(error) => Err(Refusal::Failed(error)),
+    }
+}
+
+/// Whether `new` parses if `old` does, into as many values, comments and strings.
+fn keeps_structure(path: &str, old: &[u8], new: &[u8]) -> bool {
+    let structure = |text: &[u8]| {
+        let context = Context::at(path, text, None);
+        let data = context.file().format.and_then(|format| Data::parse_strictly(format, text));
+        let code = context.outline().ok().flatten().map(|outline| outline.has_errors);
+        let texts = context.comments_and_strings().map(|all| all.len());
+        (data.map(|data| data.values().count()), code, texts.ok())
+    };
+    structure(old) == structure(new)
 }
 
 /// The span of each edit in `text`, if each finding's text is still at its place.

@@ -21,6 +21,7 @@ mod open_case;
 mod options;
 mod pipeline;
 mod project;
+mod repeats;
 pub(crate) mod review;
 mod run;
 mod scanner;

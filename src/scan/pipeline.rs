@@ -10,7 +10,7 @@ use super::options::Options;
 use super::project::Project;
 use super::run::Run;
 use super::silence::{Sight, Silencer};
-use super::{fingerprint, fix, review};
+use super::{fingerprint, fix, repeats, review};
 use crate::finding::{Finding, Level, Mode, Report, RuleInfo, Summary, TEXT_PLACEHOLDER, Unjudged};
 use crate::source::content::LFS_POINTERS;
 use crate::source::{Error, Ledger};
@@ -58,6 +58,10 @@ impl Project {
         findings.iter_mut().for_each(|finding| secrets.fill_in(finding, options.show_secrets));
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
         fingerprint::number(&mut findings);
+        // All that a change breaks is new, and its author needs each place.
+        if matches!(target.mode(), Mode::Tree | Mode::History) {
+            repeats::say_once(&mut findings, options.fix);
+        }
 
         silencer.apply_config(&mut findings);
         if !options.update_baseline {

@@ -199,15 +199,28 @@ fn is_record(path: &str, content: Content, is_written: bool) -> bool {
     let is_among_records = || folder(path).split('/').any(|it| LISTS.record_folder.has(it));
     let is_dated = || {
         let numbers = name.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty());
-        let is_version = |at: &[u8]| matches!(at, [b'0'..=b'9', b'.', b'0'..=b'9' | b'x']);
-        numbers.count() >= 3 || path.as_bytes().windows(3).any(is_version)
+        // A version is a word of its own, as in `v1.2.md` and unlike in `oauth2.0.md`.
+        let is_version = |word: &str| {
+            let rest = word.trim_start_matches(['v', 'V']).as_bytes();
+            let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+            digits > 0 && matches!(rest[digits..], [b'.', b'0'..=b'9' | b'x', ..])
+        };
+        numbers.count() >= 3 || path.split(['/', '-', '_', ' ']).any(is_version)
+    };
+    // `migration-guide.md` and `history-api.md` are about the present.
+    let is_named_so = || {
+        let title = name.split('.').next().unwrap_or_default();
+        let last_word = words(title.as_bytes()).last().unwrap_or_default();
+        LISTS.record_name.has(last_word)
+            || LISTS.record_name.has(title.replace('_', "-"))
+            || title.to_lowercase().contains("changelog")
     };
     match content {
         // As in `news/123.bugfix`.
         Content::Unknown if !is_written => {
             name.starts_with(|c: char| c.is_ascii_digit()) && is_among_records()
         }
-        _ => is_written && (is_among_records() || LISTS.record_name.in_text(name) || is_dated()),
+        _ => is_written && (is_among_records() || is_named_so() || is_dated()),
     }
 }
 

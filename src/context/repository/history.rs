@@ -3,7 +3,7 @@
 use std::iter::successors;
 use std::sync::{Arc, OnceLock};
 
-use bstr::ByteSlice;
+use bstr::{BString, ByteSlice};
 use gix::ObjectId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,9 +11,9 @@ use super::path_set::{PathKind, PathSet};
 use super::renames::{Move, Renames, Version, read_blob};
 use super::state::State;
 use crate::context::Memo;
-use crate::context::path::{folders, name};
+use crate::context::path::{folder, folders, name};
 use crate::source::git::tree::Differ;
-use crate::source::git::{Commit, Objects, Store};
+use crate::source::git::{Commit, EntryKind, Objects, Store, TreeEntry};
 use crate::source::removals::{self, Removal, Removals};
 use crate::source::{Ledger, Root, decode};
 
@@ -39,6 +39,8 @@ pub(crate) struct Fate {
     pub moved_to: Option<String>,
     /// Whether each of those renames is beyond doubt.
     pub certain: bool,
+    /// Whether one of them is to another folder, and only the name is alike.
+    pub is_namesake: bool,
 }
 
 /// The files and folders that are gone.
@@ -87,6 +89,8 @@ pub(crate) struct History<'a> {
     old_tree: OnceLock<Option<ObjectId>>,
     /// The files of the old tree that the state no longer has.
     lost_since_old: OnceLock<Vec<String>>,
+    /// The entries of trees. A folder may hold thousands of files, each of which is looked up.
+    listings: Memo<ObjectId, Arc<FxHashMap<BString, TreeEntry>>>,
     /// By tree and path.
     texts: Memo<(ObjectId, String), Arc<[u8]>>,
 }
@@ -142,7 +146,7 @@ impl<'a> History<'a> {
         })
     }
 
-    fn removal(&self, now: &State<'_>, path: &str) -> Option<Removal> {
+    pub(super) fn removal(&self, now: &State<'_>, path: &str) -> Option<Removal> {
         *self.losses(now).removals.get(path)?
     }
 
@@ -154,10 +158,12 @@ impl<'a> History<'a> {
                 recurs: self.losses(now).recurring.contains(path),
                 moved_to: None,
                 certain: true,
+                is_namesake: false,
             };
             let moves = successors(self.next_path(now, path), |last| self.next_path(now, &last.to));
-            for Move { to, certain } in moves.take(MAX_HOPS) {
+            for Move { to, certain, is_namesake } in moves.take(MAX_HOPS) {
                 fate.certain &= certain;
+                fate.is_namesake |= is_namesake;
                 fate.moved_to = now.paths().get(&to).map(|_| to);
             }
             fate
@@ -211,11 +217,22 @@ impl<'a> History<'a> {
         let objects = self.objects()?;
         let tree = |commit| Some(objects.commit(commit).ok()?.tree);
         // What a range removes was there at its base, whichever of its commits removes it.
-        let has_path =
-            |tree: &ObjectId| matches!(objects.entry(*tree, path.as_bytes()), Ok(Some(_)));
+        let has_path = |tree: &ObjectId| self.entry(&objects, *tree, path).is_some();
         let parent = || self.removal(now, path).map(|it| it.parent).or(self.tips.first().copied());
         let tree = self.base.and_then(tree).filter(has_path).or_else(|| tree(parent()?))?;
         Some(self.text_in(&objects, tree, document, || former_places))
+    }
+
+    /// What `tree` holds at `path`.
+    fn entry(&self, objects: &Objects, tree: ObjectId, path: &str) -> Option<TreeEntry> {
+        let parent = folder(path);
+        let id = if path.contains('/') {
+            self.entry(objects, tree, parent).filter(|it| it.kind == EntryKind::Folder)?.id
+        } else {
+            tree
+        };
+        let listing = self.listings.get(id, || Arc::new(objects.listing(id).into_iter().collect()));
+        listing.get(name(path).as_bytes().as_bstr()).copied()
     }
 
     /// The commit that the change under scan starts from, or else the last one.
@@ -225,7 +242,7 @@ impl<'a> History<'a> {
 
     pub(super) fn base_text(&self, path: &str) -> Option<Arc<[u8]>> {
         let objects = self.objects()?;
-        let entry = objects.entry(self.start(&objects)?.tree, path.as_bytes()).ok()??;
+        let entry = self.entry(&objects, self.start(&objects)?.tree, path)?;
         Some(decode::text(&read_blob(&objects, entry.id)?).into())
     }
 
@@ -238,11 +255,6 @@ impl<'a> History<'a> {
             let line = successors(Some(tip), |child| objects.commit(*child.parents.first()?).ok());
             Some(line.take(MAX_COMMITS).skip(OLD_COMMITS).find(|it| it.time <= limit)?.tree)
         })
-    }
-
-    pub(super) fn had_when_old(&self, path: &str) -> Option<bool> {
-        let objects = self.objects()?;
-        Some(objects.entry(self.old_tree(&objects)?, path.as_bytes()).ok()?.is_some())
     }
 
     pub(super) fn old_text(&self, now: &State<'_>, path: &str) -> Option<Arc<[u8]>> {
@@ -283,7 +295,7 @@ impl<'a> History<'a> {
         moved: impl FnOnce() -> I,
     ) -> Arc<[u8]> {
         let read = |path: &str| {
-            let entry = objects.entry(tree, path.as_bytes()).ok()??;
+            let entry = self.entry(objects, tree, path)?;
             Some(decode::text(&read_blob(objects, entry.id)?).into_owned())
         };
         let former = || bstr::join("\n", moved().take(MAX_FORMER_PLACES).filter_map(read));

@@ -19,7 +19,6 @@ pub(crate) use path_set::{PathKind, PathSet};
 pub(crate) use state::State;
 
 use super::memo::JudgeMemory;
-use super::path::name;
 use crate::source::worktree::Walker;
 use crate::source::{Ledger, Root};
 
@@ -126,9 +125,28 @@ impl<'a> Repository<'a> {
 
     /// Where the file at `path` may have been: by the change under scan, or else by its name.
     pub(crate) fn possible_former_places(&self, path: &str) -> impl Iterator<Item = &str> {
-        let namesakes = self.change.is_none().then(|| self.gone().ending(name(path)));
-        let namesakes = namesakes.into_iter().flatten().take(MAX_FORMER_PLACES);
-        self.just_moved_from(path).into_iter().chain(namesakes.map(|(former, _)| former))
+        let namesakes = self.change.is_none().then(|| self.gone_namesakes(path));
+        self.just_moved_from(path).into_iter().chain(namesakes.into_iter().flatten())
+    }
+
+    /// A few gone paths with the name of `path`: those that share the most folders with its end.
+    fn gone_namesakes(&self, path: &str) -> Vec<&str> {
+        let tails =
+            [path].into_iter().chain(path.match_indices('/').map(|(at, _)| &path[at + 1..]));
+        let mut found = Vec::new();
+        for (former, _) in tails.flat_map(|tail| self.gone().ending(tail)) {
+            if found.len() == MAX_FORMER_PLACES {
+                break;
+            } else if !found.contains(&former) {
+                found.push(former);
+            }
+        }
+        found
+    }
+
+    /// The commit that removed the gone `path`, unless that is not committed yet.
+    pub(crate) fn removing_commit(&self, path: &str) -> Option<gix::ObjectId> {
+        self.history.removal(&self.now, path).map(|removal| removal.commit)
     }
 
     pub(crate) fn was_moved(&self, from: &str, to: &str) -> bool {
@@ -143,18 +161,13 @@ impl<'a> Repository<'a> {
     /// The text of `document` just before the gone `path` was removed.
     pub(crate) fn text_before_removal(&self, path: &str, document: &str) -> Option<Arc<[u8]>> {
         let former = self.just_moved_from(document).into_iter();
-        let former = former.chain(self.gone().ending(name(document)).map(|(place, _)| place));
+        let former = former.chain(self.gone_namesakes(document));
         self.history.text_before_removal(&self.now, path, document, former)
     }
 
     /// The text of the file at `path` before the change under scan, or else in the last commit.
     pub(crate) fn base_text(&self, path: &str) -> Option<Arc<[u8]>> {
         self.history.base_text(self.just_moved_from(path).unwrap_or(path))
-    }
-
-    /// Whether it still had the gone `path` at the time of [`Self::old_text`].
-    pub(crate) fn had_when_old(&self, path: &str) -> bool {
-        self.history.had_when_old(path).unwrap_or(false)
     }
 
     /// The text of the file at `path` as it was many commits ago. A young repository has no such

@@ -1,10 +1,11 @@
 //! A set of paths that is searched by how they end.
 
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::context::path::{core, folders};
+use crate::context::path::{core, folder, folders};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum PathKind {
@@ -24,6 +25,10 @@ pub(crate) struct PathSet {
     names: FxHashSet<u64>,
     /// The same for the [`core`] of each.
     cores: FxHashSet<u64>,
+    /// The same for the folder of each file.
+    folder_names: FxHashSet<u64>,
+    /// The indices of the files, sorted by folder and then by name.
+    files_by_folder: OnceLock<Vec<usize>>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +47,10 @@ impl PathSet {
         let names = paths.clone().map(|path| name_hash(&[path])).collect();
         let hashes = paths.clone().map(|path| FxBuildHasher.hash_one(path));
         let places = hashes.enumerate().rev().map(|(at, hash)| (hash, at)).collect();
-        Self { places, names, cores: paths.map(|path| name_hash(&[core(path)])).collect(), entries }
+        let cores = paths.map(|path| name_hash(&[core(path)])).collect();
+        let files = entries.iter().filter(|entry| entry.kind == PathKind::File);
+        let folder_names = files.map(|entry| name_hash(&[folder(&entry.path)])).collect();
+        Self { places, names, cores, folder_names, entries, files_by_folder: OnceLock::new() }
     }
 
     /// `files`, and the folders that hold them.
@@ -75,6 +83,43 @@ impl PathSet {
     /// Whether some path has the same [`core`] as `path`, letter case aside. It may err towards yes.
     pub(crate) fn has_core_of(&self, path: &str) -> bool {
         self.cores.contains(&name_hash(&[core(path)]))
+    }
+
+    /// Whether some file is directly in a folder of this name. It may err towards yes.
+    pub(crate) fn has_folder_named(&self, name: &str) -> bool {
+        self.folder_names.contains(&name_hash(&[name]))
+    }
+
+    /// The files that are directly in `parent`.
+    pub(crate) fn files_in(&self, parent: &str) -> impl Iterator<Item = &str> {
+        self.files_from(parent).take_while(move |path| folder(path) == parent)
+    }
+
+    /// The files in `parent` and in the folders below it.
+    pub(crate) fn files_under<'a>(
+        &'a self,
+        parent: &str,
+    ) -> impl Iterator<Item = &'a str> + use<'a> {
+        let start = if parent.is_empty() { String::new() } else { format!("{parent}/") };
+        self.files_from(parent).take_while(move |path| path.starts_with(&start))
+    }
+
+    /// All files in the order of their folders, from the first one in or below `parent`.
+    fn files_from<'a>(&'a self, parent: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let path = |at: &usize| self.entries[*at].path.as_str();
+        let order = |a: &str, b: &str| a.split('/').cmp(b.split('/'));
+        let files = self.files_by_folder.get_or_init(|| {
+            let all = 0..self.entries.len();
+            let mut files: Vec<_> =
+                all.filter(|at| self.entries[*at].kind == PathKind::File).collect();
+            files.sort_by(|a, b| {
+                order(folder(path(a)), folder(path(b))).then_with(|| path(a).cmp(path(b)))
+            });
+            files
+        });
+        files[files.partition_point(|at| order(folder(path(at)), parent).is_lt())..]
+            .iter()
+            .map(path)
     }
 
     pub(crate) fn has_extension(&self, end: &str) -> bool {

@@ -1,17 +1,19 @@
 //! The rename detector: pairs what one change removed with what it added.
 //!
 //! It works only on the files that it is asked about, in either direction, and reads each file once.
+//! A file is first sought where its folder went, then among exact copies, and then among the few
+//! files whose paths are most like its own. So the work for one file does not grow with the change.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 use std::sync::OnceLock;
 
 use bstr::ByteSlice;
 use gix::ObjectId;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::context::path::{name, stem};
+use crate::context::path::{folder, folders, join, name, stem};
 use crate::source::decode;
 use crate::source::git::Objects;
 
@@ -44,6 +46,8 @@ pub(super) struct Move {
     pub to: String,
     /// False where it is a guess, or the best of several.
     pub certain: bool,
+    /// Whether nothing but a like name in another folder speaks for it.
+    pub is_namesake: bool,
 }
 
 /// Gives the content of a file of the change.
@@ -66,15 +70,29 @@ pub(super) struct Renames {
 struct Side {
     files: Vec<(Version, OnceLock<Sketch>)>,
     /// Those whose very content the other side has, and the rest.
-    copies: FxHashMap<ObjectId, Vec<usize>>,
-    others: Vec<usize>,
+    copies: FxHashMap<ObjectId, Group>,
+    others: Group,
+    /// For each folder of the other side that has moved, its path on this side.
+    folders: FxHashMap<String, String>,
+}
+
+/// Some files of a side, by their indices.
+#[derive(Default)]
+struct Group {
+    by_path: Vec<usize>,
+    /// In the order of [`from_the_end`], in which files of one name are neighbours.
+    by_tail: OnceLock<Vec<usize>>,
 }
 
 impl Renames {
     pub(super) fn new(removed: Vec<Version>, added: Vec<Version>) -> Self {
         let contents = |files: &[Version]| files.iter().map(|file| file.id).collect();
         let (old, new) = (contents(&removed), contents(&added));
-        Self { removed: Side::new(removed, &new), added: Side::new(added, &old) }
+        let (mut removed, mut added) = (Side::new(removed, &new), Side::new(added, &old));
+        let pairs = evident_pairs(&removed, &added);
+        let backward = moved_folders(pairs.iter().map(|(old, new)| (*new, *old)));
+        (added.folders, removed.folders) = (moved_folders(pairs.into_iter()), backward);
+        Self { removed, added }
     }
 
     /// The removed file that the added one at `path` was.
@@ -87,11 +105,14 @@ impl Renames {
         let Some(file) = self.removed.get(path) else { return self.folder_destination(path, read) };
         // A file of the same stem may be this one rewritten, perhaps in another language.
         let rewritten = || {
-            let closest = &self.added.files[*self.added.closest(path).first()?].0.path;
+            let closest =
+                &self.added.files[*self.added.closest(&self.added.others, path).first()?].0.path;
             (stem(closest) == stem(path)).then_some((&**closest, false))
         };
-        let (to, certain) = self.added.counterpart(file, read).or_else(rewritten)?;
-        Some(Move { to: to.to_owned(), certain })
+        let counterpart = self.added.counterpart(file, read);
+        let (to, certain) = counterpart.or_else(rewritten)?;
+        let is_namesake = counterpart.is_none() && folder(to) != folder(path);
+        Some(Move { to: to.to_owned(), certain, is_namesake })
     }
 
     fn folder_destination(&self, folder: &str, read: Read<'_>) -> Option<Move> {
@@ -108,7 +129,7 @@ impl Renames {
         }
         let certain = votes.len() == 1;
         let (to, _) = votes.into_iter().find(|(_, votes)| votes * 2 > count)?;
-        Some(Move { to, certain })
+        Some(Move { to, certain, is_namesake: false })
     }
 }
 
@@ -118,8 +139,8 @@ impl Side {
         let mut side = Self::default();
         for (at, file) in files.into_iter().enumerate() {
             match opposite.contains(&file.id) {
-                true => side.copies.entry(file.id).or_default().push(at),
-                false => side.others.push(at),
+                true => side.copies.entry(file.id).or_default().by_path.push(at),
+                false => side.others.by_path.push(at),
             }
             side.files.push((file, OnceLock::new()));
         }
@@ -134,16 +155,37 @@ impl Side {
         self.files.get(self.position(path)).filter(|(file, _)| file.path == path)
     }
 
-    /// The files that are no copies and whose paths are most like `path`, the closest first.
-    fn closest(&self, path: &str) -> Vec<usize> {
-        let rank = |at: &usize| (Reverse(closeness(path, &self.files[*at].0.path)), *at);
-        let mut ranked: Vec<_> = self.others.iter().map(rank).collect();
-        if ranked.len() > CANDIDATES {
-            ranked.select_nth_unstable(CANDIDATES);
-            ranked.truncate(CANDIDATES);
-        }
+    /// The files of `group` whose paths are most like `path`, the closest first. They are among its
+    /// neighbours, in the order of whole paths or in that of their ends.
+    fn closest(&self, group: &Group, path: &str) -> Vec<usize> {
+        let path_of = |at: &usize| self.files[*at].0.path.as_str();
+        let by_tail = group.by_tail.get_or_init(|| {
+            let mut files = group.by_path.clone();
+            files.sort_by(|a, b| from_the_end(path_of(a)).cmp(from_the_end(path_of(b))));
+            files
+        });
+        let places = [
+            (&group.by_path, group.by_path.partition_point(|at| path_of(at) < path)),
+            (
+                by_tail,
+                by_tail.partition_point(|at| from_the_end(path_of(at)).lt(from_the_end(path))),
+            ),
+        ];
+        let near = places.into_iter().flat_map(|(files, at)| {
+            &files[at.saturating_sub(CANDIDATES)..files.len().min(at + CANDIDATES)]
+        });
+        let mut ranked: Vec<_> =
+            near.map(|at| (Reverse(closeness(path, path_of(at))), *at)).collect();
         ranked.sort_unstable();
-        ranked.into_iter().map(|(_, at)| at).collect()
+        ranked.dedup();
+        ranked.into_iter().take(CANDIDATES).map(|(_, at)| at).collect()
+    }
+
+    /// The file on this side that is where the move of a folder above `path` would have put it.
+    fn in_moved_folder(&self, path: &str) -> Option<&(Version, OnceLock<Sketch>)> {
+        folders(path).find_map(|folder| {
+            self.get(&join(self.folders.get(folder)?, path[folder.len()..].trim_start_matches('/')))
+        })
     }
 
     /// The path of the file on this side that `other` is, and whether that is beyond doubt.
@@ -153,19 +195,29 @@ impl Side {
         read: Read<'_>,
     ) -> Option<(&str, bool)> {
         let (path, id) = (&other.0.path, other.0.id);
-        if let Some(copies) = self.copies.get(&id) {
-            let copies = copies.iter().map(|at| &*self.files[*at].0.path);
-            let best = copies.clone().max_by_key(|copy| closeness(path, copy))?;
-            let rivals = copies.filter(|copy| closeness(path, copy) == closeness(path, best));
+        let copies = self.copies.get(&id);
+        if let Some(file) = self.in_moved_folder(path) {
+            let is_edited_version =
+                || Sketch::of(other, read).percent_shared(Sketch::of(file, read)) >= SIMILAR;
+            if file.0.id == id || copies.is_none() && is_edited_version() {
+                return Some((&file.0.path, true));
+            }
+        }
+        if let Some(copies) = copies {
+            let closest = self.closest(copies, path);
+            let mut closest = closest.iter().map(|at| &*self.files[*at].0.path);
+            let best = closest.next()?;
+            let has_rival =
+                closest.next().is_some_and(|it| closeness(path, it) == closeness(path, best));
             // All empty files are alike.
-            return Some((best, rivals.count() == 1 && !id.is_empty_blob()));
+            return Some((best, !has_rival && !id.is_empty_blob()));
         }
         let score = |at: usize| {
             let file = &self.files[at];
             let kept = Sketch::of(other, read).percent_shared(Sketch::of(file, read));
             (kept >= SIMILAR).then_some((kept, &*file.0.path))
         };
-        let closest = self.closest(path).into_iter();
+        let closest = self.closest(&self.others, path).into_iter();
         let (namesakes, rest): (Vec<_>, Vec<_>) =
             closest.partition(|at| name(&self.files[*at].0.path) == name(path));
         [(namesakes, SIMILAR), (rest, SURELY_SAME)].into_iter().find_map(|(files, sure)| {
@@ -176,12 +228,57 @@ impl Side {
     }
 }
 
+/// Old and new paths that plainly belong together: no other file of either side has their content,
+/// or none has their name.
+fn evident_pairs<'a>(removed: &'a Side, added: &'a Side) -> Vec<(&'a str, &'a str)> {
+    fn by_unique<'a, K: Eq + Hash>(
+        sides: [&'a Side; 2],
+        key: impl Fn(&'a Version) -> K,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let mut files = FxHashMap::<K, [Vec<&str>; 2]>::default();
+        for (nth, side) in sides.into_iter().enumerate() {
+            side.files
+                .iter()
+                .for_each(|(file, _)| files.entry(key(file)).or_default()[nth].push(&file.path));
+        }
+        files
+            .into_values()
+            .filter_map(|[old, new]| (old.len() == 1 && new.len() == 1).then(|| (old[0], new[0])))
+    }
+    let sides = [removed, added];
+    by_unique(sides, |file| file.id).chain(by_unique(sides, |file| name(&file.path))).collect()
+}
+
+/// Where each folder went, by the votes of pairs of files. The pair `a/x/f` and `b/x/f` votes for
+/// the moves of `a/x` to `b/x` and of `a` to `b`.
+fn moved_folders<'a>(pairs: impl Iterator<Item = (&'a str, &'a str)>) -> FxHashMap<String, String> {
+    let mut votes = FxHashMap::<&str, BTreeMap<&str, usize>>::default();
+    for (mut from, mut to) in pairs {
+        while name(from) == name(to) && !from.is_empty() {
+            (from, to) = (folder(from), folder(to));
+            *votes.entry(from).or_default().entry(to).or_default() += 1;
+        }
+    }
+    let winner = |(from, votes): (&str, BTreeMap<&str, usize>)| {
+        let total: usize = votes.values().sum();
+        let (to, _) = votes.into_iter().find(|(_, count)| count * 2 > total)?;
+        Some((from.to_owned(), to.to_owned()))
+    };
+    votes.into_iter().filter_map(winner).collect()
+}
+
+/// A path's stem, and then its folders from the innermost.
+fn from_the_end(path: &str) -> impl Iterator<Item = &str> {
+    [stem(path)].into_iter().chain(folder(path).rsplit('/'))
+}
+
 /// Ranks `new` as another name of `old`.
-fn closeness(old: &str, new: &str) -> (usize, bool, usize) {
+fn closeness(old: &str, new: &str) -> (usize, bool, usize, Reverse<usize>) {
     let same = |(old, new): &(&str, &str)| old == new;
     let tail = old.rsplit('/').zip(new.rsplit('/')).take_while(same).count();
     let head = old.split('/').zip(new.split('/')).take_while(same).count();
-    (tail, stem(old) == stem(new), head)
+    let depths = old.matches('/').count().abs_diff(new.matches('/').count());
+    (tail, stem(old) == stem(new), head, Reverse(depths))
 }
 
 /// How many of a file's bytes each of its lines, or pieces of a long line, accounts for.

@@ -90,6 +90,14 @@ impl<'a> State<'a> {
         })
     }
 
+    pub(crate) fn is_symbolic_link(&self, path: &str) -> bool {
+        self.position(path.as_bytes()).is_some_and(|at| match &self.storage {
+            Storage::Disk(root) => root.folder().join(path).is_symlink(),
+            Storage::Git(_, entries) => entries[at].kind == EntryKind::Link,
+            Storage::None => false,
+        })
+    }
+
     /// A file's bytes. One that cannot be read is no gap here: it is only not there to be consulted.
     pub(crate) fn read(&self, path: &str) -> Option<Vec<u8>> {
         let at = self.position(path.as_bytes())?;

@@ -7,7 +7,7 @@ mod lexer;
 mod markdown;
 mod utf8;
 
-pub(crate) use anchors::Anchors;
+pub(crate) use anchors::{Anchors, SlugStyle};
 pub(crate) use data::{Data, Field};
 pub(super) use lexer::{Lexed, Lexicon, Tokens};
 pub(crate) use lexer::{Literal, LiteralStyle, Statement, SyntaxKind};

@@ -1,34 +1,100 @@
-//! The ways in which languages and kinds of file resolve a reference: `rules/paths/forms.txt`.
+//! The ways in which languages and kinds of file write a reference: `rules/paths/data/forms.toml`.
 
 use std::sync::{LazyLock, OnceLock};
 
 use bstr::ByteSlice;
+use regex_automata::meta::Regex;
+use regex_automata::util::syntax;
+use serde::Deserialize;
 
 use super::place::Place;
-use super::sections::{Pattern, Section};
-use crate::context::Context;
-use crate::context::path::{folder, join, name};
+use super::spelling::Spelling;
+use crate::context::path::{folder, name};
+use crate::context::{Context, embedded_toml};
 
 static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
-    Section::all(include_str!("../../../rules/paths/forms.txt")).map(Form::new).collect()
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct File {
+        forms: Vec<Form>,
+    }
+    let File { mut forms } = embedded_toml(include_str!("../../../rules/paths/data/forms.toml"));
+    for Form { finds, platforms, .. } in &mut forms {
+        let each = |platform| finds.iter().filter_map(move |it| it.for_platform(platform));
+        let variants: Vec<_> = platforms.iter().map(String::as_str).flat_map(each).collect();
+        finds.extend(variants);
+    }
+    forms
 });
 
+/// One way to write a reference, and where that leads.
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
 pub(super) struct Form {
-    files: Vec<&'static str>,
+    pub syntax: Syntax,
+    /// The names or extensions of the files that have it; all files if there are none.
+    files: Vec<String>,
+    /// The folder that those files must be in.
+    in_folder: Option<String>,
+    /// A regex for the line up to the reference. Its group `within` holds the folders that the
+    /// reference is joined to.
     before: Option<Pattern>,
+    /// A regex for the rest of the line.
     after: Option<Pattern>,
+    /// A regex for the nearest line above that is indented less.
     under: Option<Pattern>,
+    /// A regex for the reference itself.
     path: Option<Pattern>,
-    pub from: Vec<&'static str>,
-    pub or_from: Vec<&'static str>,
-    pub not_from: Vec<&'static str>,
+    /// A reference needs a dot or a slash, unless its line has one of these,
+    pub keywords: Vec<String>,
+    /// or unless this is set and it stands alone on an indented line.
+    pub lists_words: bool,
+    /// What stands before the path, as the `@` of `@docs/style.md`.
+    pub prefix: String,
+    /// Whether dots stand for slashes.
+    pub dotted: bool,
+    /// The folders that it leads from: `/` is the root, `.` the file's own folder, `^` that and each
+    /// one above it, and `%` the file less its extension. A folder may follow, as in `^/src`.
+    pub from: Vec<String>,
+    /// Folders that it may lead from, if it never led anywhere from those. `**` is any folder.
+    pub or_from: Vec<String>,
+    /// What it leads to, in order of preference.
     pub finds: Vec<Spelling>,
-    pub settings: Vec<&'static str>,
-    pub is_link: bool,
-    pub is_loose: bool,
-    pub is_dotted: bool,
-    pub is_aliased: bool,
-    pub binds: bool,
+    /// The platforms that may have their own version of a file, as in `Button.ios.tsx`.
+    platforms: Vec<String>,
+    /// What satisfies it too, though the loss of such a path does not show that it is broken.
+    pub also_finds: Vec<Spelling>,
+    /// Files, in its folder or above, that can add a folder to look in or a package of the same name.
+    pub settings: Vec<String>,
+}
+
+/// What shows that the text is a reference.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Syntax {
+    /// The grammar of this language takes it for an import.
+    Import(ImportLanguage),
+    /// It is the target of a link in Markdown or HTML.
+    Link,
+    /// It is all the text of a symbolic link.
+    SymbolicLink,
+    /// The form's regexes match, as after `#include`.
+    #[default]
+    Directive,
+    /// Nothing does: it may be no path at all.
+    Loose,
+}
+
+/// A language that has a resolver.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum ImportLanguage {
+    JavaScript,
+    Python,
+    Go,
+    Php,
+    Rust,
+    Java,
 }
 
 /// The forms that one document can have.
@@ -36,41 +102,17 @@ pub(super) struct Form {
 struct FormsOfFile(OnceLock<Vec<&'static Form>>);
 
 impl Form {
-    fn new(section: Section) -> Self {
-        let flags = section.words("flags");
-        Self {
-            files: section.words("files"),
-            before: section.pattern("before"),
-            after: section.pattern("after"),
-            under: section.pattern("under"),
-            path: section.pattern("path"),
-            from: section.words("from"),
-            or_from: section.words("or-from"),
-            not_from: section.words("not-from"),
-            finds: section.words("finds").into_iter().filter_map(Spelling::parse).collect(),
-            settings: section.words("settings"),
-            is_link: section.name.starts_with("link"),
-            is_loose: flags.contains(&"loose"),
-            is_dotted: flags.contains(&"dotted"),
-            is_aliased: flags.contains(&"aliased"),
-            binds: flags.contains(&"binds"),
-        }
-    }
-
     /// Calls `read` with the forms that a document can have.
-    fn of_file<T>(context: &Context<'_>, read: impl FnOnce(&[&'static Self]) -> T) -> T {
+    pub(super) fn of_file<T>(context: &Context<'_>, read: impl FnOnce(&[&'static Self]) -> T) -> T {
         let list = || {
             let name = name(context.path());
             let parts: Vec<_> = name.split('.').chain([name]).collect();
-            let has = |it: &&str| parts.iter().any(|part| part.eq_ignore_ascii_case(it));
-            FORMS.iter().filter(|it| it.files.is_empty() || it.files.iter().any(has)).collect()
+            let has = |it: &String| parts.iter().any(|part| part.eq_ignore_ascii_case(it));
+            let is_placed = |it: &String| it == folder(context.path());
+            let named = FORMS.iter().filter(|it| it.files.is_empty() || it.files.iter().any(has));
+            named.filter(|it| it.in_folder.as_ref().is_none_or(is_placed)).collect()
         };
         read(context.memory::<FormsOfFile>().0.get_or_init(list))
-    }
-
-    /// Whether `is_wanted` holds for any form that a document can have.
-    pub(super) fn any(context: &Context<'_>, is_wanted: impl Fn(&Self) -> bool) -> bool {
-        Self::of_file(context, |forms| forms.iter().any(|form| is_wanted(form)))
     }
 
     /// Every way in which a form may spell a path, once.
@@ -81,29 +123,60 @@ impl Form {
         spellings
     }
 
-    /// The form of the reference at `place`.
+    /// The form of the document's imports, if its language has a resolver.
+    pub(super) fn of_imports(context: &Context<'_>) -> Option<&'static Self> {
+        Self::of_file(context, |forms| forms.iter().copied().find(|it| it.language().is_some()))
+    }
+
+    /// The form of the reference at `place`, if that is no import.
     pub(super) fn at(place: &Place<'_>) -> Option<&'static Self> {
-        let is_link = place.is_link();
-        let fits = |form: &&Self| form.is_link == is_link && form.fits(place);
+        let parsed = if place.is_symbolic_link() {
+            Some(Syntax::SymbolicLink)
+        } else {
+            place.is_link().then_some(Syntax::Link)
+        };
+        let has_syntax = |form: &Self| match parsed {
+            Some(syntax) => form.syntax == syntax,
+            None => matches!(form.syntax, Syntax::Directive | Syntax::Loose),
+        };
+        let fits = |form: &&Self| has_syntax(form) && form.fits(place);
         Self::of_file(place.context, |forms| forms.iter().copied().find(fits))
     }
 
     /// Whether the text at and around `place` is as this form has it.
     pub(super) fn fits(&self, place: &Place<'_>) -> bool {
-        self.before.as_ref().is_none_or(|it| it.is_in(place.before()))
+        self.path.as_ref().is_none_or(|it| it.is_in(place.written()))
+            && self.before.as_ref().is_none_or(|it| it.is_in(place.before()))
             && self.after.as_ref().is_none_or(|it| it.is_in(place.after()))
-            && self.path.as_ref().is_none_or(|it| it.is_in(place.written()))
             && self.under.as_ref().is_none_or(|it| it.is_in(place.opener()))
+    }
+
+    pub(super) fn language(&self) -> Option<ImportLanguage> {
+        if let Syntax::Import(language) = self.syntax { Some(language) } else { None }
+    }
+
+    pub(super) fn is_link(&self) -> bool {
+        self.syntax == Syntax::Link
+    }
+
+    pub(super) fn is_loose(&self) -> bool {
+        self.syntax == Syntax::Loose
     }
 
     /// Whether it is known to lead from the folder of its file.
     pub(super) fn is_relative(&self) -> bool {
-        self.from.contains(&".")
+        self.from.iter().any(|base| base == ".") || self.language() == Some(ImportLanguage::Rust)
+    }
+
+    /// Whether a reference may be one word, with no dot or slash.
+    pub(super) fn allows_words(&self) -> bool {
+        !self.is_loose() || !self.keywords.is_empty()
     }
 
     /// The folders that the line joins the reference to, each as it is written.
     pub(super) fn within<'a>(&self, place: &Place<'a>) -> Vec<&'a str> {
-        let regex = self.before.as_ref().map(Pattern::regex).filter(|it| it.captures_len() > 1);
+        let regex = self.before.as_ref().map(Pattern::regex);
+        let regex = regex.filter(|it| it.group_info().all_names().any(|group| group.2.is_some()));
         let group = regex.and_then(|regex| {
             let mut groups = regex.create_captures();
             regex.captures(place.before(), &mut groups);
@@ -114,46 +187,27 @@ impl Form {
     }
 }
 
-/// How a reference's last part differs from that of the path which it leads to.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Spelling {
-    /// What the reference ends in, and the path does not.
-    written: &'static str,
-    prefix: &'static str,
-    ending: &'static str,
-    pub is_folder: bool,
+/// A regex that ignores letter case, and is compiled when it is first needed.
+#[derive(Deserialize)]
+#[serde(transparent)]
+struct Pattern {
+    source: String,
+    #[serde(skip)]
+    compiled: OnceLock<Regex>,
 }
 
-impl Spelling {
-    pub(super) fn parse(text: &'static str) -> Option<Self> {
-        let (written, found) = text.split_once('=').unwrap_or(("*", text));
-        let (prefix, ending) = found.split_once('*')?;
-        let (written, is_folder) = (written.strip_prefix('*')?, ending == "/");
-        Some(Self { written, prefix, ending: ending.trim_end_matches('/'), is_folder })
+impl Pattern {
+    fn regex(&self) -> &Regex {
+        self.compiled.get_or_init(|| {
+            let syntax = syntax::Config::new().unicode(false).utf8(false).case_insensitive(true);
+            let config = Regex::config().utf8_empty(false).dfa(false).onepass(false);
+            let built = Regex::builder().configure(config).syntax(syntax).build(&self.source);
+            built.expect("a test compiles every pattern")
+        })
     }
 
-    /// Whether the reference gives the whole name.
-    pub(super) fn is_literal(&self) -> bool {
-        self.prefix.is_empty() && self.ending.is_empty()
-    }
-
-    /// The pieces of the path that `tail` spells.
-    pub(super) fn apply<'a>(&self, tail: &'a str) -> Option<[&'a str; 4]> {
-        let tail = tail.strip_suffix(self.written)?;
-        let (folder, name) = tail.split_at(tail.len() - name(tail).len());
-        Some([folder, self.prefix, name, self.ending])
-    }
-
-    /// How `path` is written, if it can be in this way.
-    pub(super) fn undo(&self, path: &str) -> Option<String> {
-        let path = path.strip_suffix(self.ending)?;
-        let name = name(path).strip_prefix(self.prefix).filter(|name| !name.is_empty())?;
-        Some(join(folder(path), name) + self.written)
-    }
-
-    /// Whether both leave out, or both give, a file's ending.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
-        self.written == other.written && self.is_literal() == other.is_literal()
+    fn is_in(&self, text: &[u8]) -> bool {
+        self.regex().is_match(text)
     }
 }
 
@@ -164,12 +218,10 @@ mod tests {
     #[test]
     fn every_form_compiles_and_leads_somewhere() {
         for form in &*FORMS {
-            for pattern in
-                [&form.before, &form.after, &form.under, &form.path].into_iter().flatten()
-            {
-                pattern.regex();
-            }
-            assert!(!form.finds.is_empty() && form.from.len() + form.or_from.len() > 0);
+            let patterns = [&form.before, &form.after, &form.under, &form.path];
+            patterns.into_iter().flatten().for_each(|pattern| _ = pattern.regex());
+            let has_bases = form.from.len() + form.or_from.len() > 0;
+            assert!(!form.finds.is_empty() && has_bases != form.language().is_some());
         }
     }
 }

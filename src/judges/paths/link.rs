@@ -1,38 +1,38 @@
-//! Does this Markdown link lead nowhere?
+//! Does this link, in Markdown or HTML, lead nowhere?
 
 use super::doubt::{Evidence, Fault};
 use super::mention::Mention;
 use super::reference::Start;
+use super::{letter_case, loss, stale};
 use crate::context::path::folder;
 use crate::oracle::Verdict;
 
-impl Mention<'_> {
-    pub(super) fn broken_link(&self) -> Option<Verdict> {
-        let reference = &self.reference;
-        let is_template =
-            reference.text.contains([':', '{', '}', '$', '*', '<', '[', '`', '|', '…'])
-                || reference.text.starts_with("//")
-                || reference.text.starts_with('&');
-        if !self.form.is_link || is_template || !self.is_path() || !self.is_missing() {
+pub(super) fn judge(mention: &Mention<'_>) -> Option<Verdict> {
+    let Mention { reference, place, .. } = mention;
+    if !mention.is_plain_link() || !mention.is_missing() {
+        return None;
+    }
+    let lost = loss::lost_target(mention).and_then(|it| stale::explain_loss(mention, &it));
+    let known = lost.or_else(|| stale::explain_own_move(mention));
+    if known.is_some() || mention.is_for_change() {
+        return known;
+    }
+    let is_rooted = reference.start == Start::Root;
+    let base = if is_rooted { "" } else { folder(place.path()) };
+    // A link above the root is one to the forge's own pages, such as `../../issues`.
+    let path = reference.from(base, &reference.tail)?;
+    letter_case::judge(mention).or_else(|| {
+        // Only the server knows what its own addresses lead to.
+        if place.is_in_html() && (is_rooted || place.is_in_template()) {
             return None;
         }
-        let known = self.lost_target().and_then(|it| self.explain_loss(&it));
-        let known = known.or_else(|| self.left_behind());
-        if known.is_some() || self.is_for_change() {
-            return known;
+        let evidence = Evidence::new(mention, Fault::DeadLink, &path, None);
+        let mut verdict = evidence.verdict(format!("there is no `{path}`"));
+        if let [(only, _)] =
+            mention.present().ending(&reference.tail).take(2).collect::<Vec<_>>()[..]
+        {
+            verdict.replacement = Some(reference.respell(base, only));
         }
-        let base = if reference.start == Start::Root("") { "" } else { folder(self.place.path()) };
-        // A link above the root is one to the forge's own pages, such as `../../issues`.
-        let path = reference.from(base, &reference.tail)?;
-        self.wrong_case().or_else(|| {
-            let evidence = Evidence::new(self, Fault::Dead, &path, None);
-            let mut verdict = evidence.verdict(format!("there is no `{path}`"));
-            if let [(only, _)] =
-                self.present().ending(&reference.tail).take(2).collect::<Vec<_>>()[..]
-            {
-                self.suggest(&mut verdict, reference.respell(base, only), false);
-            }
-            Some(verdict)
-        })
-    }
+        Some(verdict)
+    })
 }

@@ -1,17 +1,34 @@
 //! The `path` query: is this a reference to a file or a folder that is not there?
+//!
+//! A reference goes through these steps:
+//!
+//! 1. `form` and `import` say what kind of reference the text is.
+//! 2. `resolve` says which folders it leads from, and `mention` looks for it there, both among the
+//!    present paths and among those that are gone.
+//! 3. `stale`, `glob`, `link`, `heading` and `letter_case` each report one kind of fault.
+//! 4. `doubt` may make that a note, and `fix` works out and proves the new text.
+//!
+//! `skim` and `traces` are shortcuts, which pass over text that can have no fault.
 
 mod doubt;
+mod fix;
 mod form;
+mod glob;
 mod heading;
+mod import;
 mod letter_case;
 mod link;
+mod loss;
 mod mention;
 mod place;
 mod reference;
-mod sections;
+mod resolve;
+mod site;
 mod skim;
+mod spelling;
 mod stale;
 mod traces;
+mod words;
 
 use std::path::Path;
 use std::str::FromStr;
@@ -22,14 +39,11 @@ use bstr::ByteSlice;
 use self::mention::Mention;
 use self::place::Place;
 use self::traces::RemovedPaths;
+use self::words::WORDS;
 use crate::context::file::{Origin, Role};
-use crate::context::path::extension;
 use crate::context::{Context, Repository};
 use crate::engine::OracleError;
 use crate::oracle::{Answers, Certainty, Judge, QueryKind, Reads, Setup, Subject, Traces, Verdict};
-
-/// Drawings, translations and recorded traffic, which no one edits by hand.
-const EXPORTED: [&str; 6] = ["svg", "po", "pot", "xlf", "xliff", "har"];
 
 /// Accepts a path that has a fault.
 #[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
@@ -51,12 +65,27 @@ enum Fault {
     Missing,
     /// It does not exist, and once did.
     Stale,
-    /// It is the target of a Markdown link, and leads nowhere.
+    /// It is the target of a link in Markdown or HTML, and leads nowhere.
     BrokenLink,
     /// It is the target of a Markdown link, and names a heading that its page does not have.
     BrokenAnchor,
     /// It exists only if letter case is ignored.
     Case,
+}
+
+impl Fault {
+    /// Why a text does not have this fault.
+    fn refusal(self) -> &'static str {
+        match self {
+            Self::Missing => "it exists, git ignores it, or it is part of a URL or a pattern",
+            Self::Stale => "it still leads to a file, or never led to one that is gone",
+            Self::BrokenLink => "it leads to a file, or is no relative link",
+            Self::BrokenAnchor => {
+                "its page has the heading, or it is no link to a page of Markdown"
+            }
+            Self::Case => "no path differs from it by letter case alone",
+        }
+    }
 }
 
 impl FromStr for Settings {
@@ -106,7 +135,10 @@ impl Judge for Settings {
         }
         let place =
             Place { context: subject.context, text: question.haystack(), span: question.span() };
-        let mention = || Mention::new(place.clone(), repository);
+        let as_text = || Mention::of_text(place.clone(), repository);
+        let read = |may_have_fault: fn(&Mention<'_>) -> bool| {
+            Mention::read(place.clone(), repository, may_have_fault)
+        };
         let names = |paths| traces::may_name(question.text(), paths);
         let is_present = || names(repository.now.paths());
         // A scan of a change reads history only where it must.
@@ -114,17 +146,22 @@ impl Judge for Settings {
         let verdict = match self.fault {
             Fault::Case if !is_present() => None,
             Fault::Stale if !is_present() && !is_gone() => None,
-            Fault::Missing => mention().and_then(|it| missing(&it)),
-            Fault::Stale => mention().and_then(|it| it.stale()),
-            Fault::BrokenLink => mention().and_then(|it| it.broken_link()),
-            Fault::BrokenAnchor => heading::broken(place, repository),
-            Fault::Case => mention().and_then(|it| it.wrong_case()),
+            Fault::Missing => as_text().and_then(|it| missing(&it)),
+            Fault::Stale if question.text().contains(&b'*') => {
+                as_text().and_then(|it| glob::judge(&it))
+            }
+            Fault::Stale => read(loss::is_possible).and_then(|it| stale::judge(&it)),
+            Fault::BrokenLink => as_text().and_then(|it| link::judge(&it)),
+            Fault::BrokenAnchor => heading::judge(place.clone(), repository),
+            Fault::Case => read(|it| letter_case::miscased_target(it).is_some())
+                .and_then(|it| letter_case::judge(&it)),
         };
         let is_unchanged = subject.context.is_unchanged(&question.span());
         let verdict =
             verdict.filter(|_| self.why_unjudged(subject.context, is_unchanged).is_none());
         // On a line that a change leaves alone, only what the change removes is accepted at all.
-        Ok(verdict.map(|it| Verdict { is_due_to_change: is_unchanged, ..it }).unwrap_or_default())
+        let verdict = verdict.map(|it| Verdict { is_due_to_change: is_unchanged, ..it });
+        Ok(verdict.unwrap_or_else(|| Verdict::no(self.fault.refusal())))
     }
 
     fn traces(&self, repository: &Repository<'_>, wanted: Answers) -> Option<Arc<dyn Traces>> {
@@ -143,7 +180,7 @@ impl Judge for Settings {
 fn missing(mention: &Mention<'_>) -> Option<Verdict> {
     let is_missing = !mention.place.is_fragment()
         && mention.is_missing()
-        && (!mention.is_for_change() || mention.find(mention.gone()).is_some());
+        && (!mention.is_for_change() || mention.find(loss::gone(mention)).is_some());
     is_missing.then(|| Verdict::yes(Certainty::Sure, "nothing in the repository has this path"))
 }
 
@@ -154,7 +191,7 @@ impl Settings {
         if self.fault == Fault::Missing {
             return None;
         }
-        if extension(context.path()).is_some_and(|end| EXPORTED.contains(&end)) {
+        if WORDS.exported_endings.ends(context.path()) {
             return Some("a tool writes files of its kind".to_owned());
         }
         if is_unchanged && !matches!(context.origin(), Some(Origin::Generated(_))) {

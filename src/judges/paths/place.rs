@@ -2,13 +2,15 @@
 //! references costs no more for each.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use bstr::ByteSlice;
+use memchr::memchr3;
 
-use crate::context::Context;
 use crate::context::file::Content;
-use crate::context::path::name;
+use crate::context::path::{extension, name};
 use crate::context::structure::{LiteralStyle, MarkdownKind, SyntaxKind};
+use crate::context::{Context, WordSet};
 
 /// How much of a line is read on each side of a reference, in bytes.
 const LINE_REACH: usize = 240;
@@ -54,20 +56,19 @@ impl<'a> Place<'a> {
         self.later(LINE_REACH).lines().next().unwrap_or_default()
     }
 
-    /// The line, with `@@` for the span.
-    pub(super) fn line(&self) -> Vec<u8> {
-        [self.before(), b"@@", self.after()].concat()
+    /// The text on each side of the span.
+    fn sides(&self) -> [&'a [u8]; 2] {
+        [self.earlier(DOCUMENT_REACH), self.later(DOCUMENT_REACH)]
     }
 
-    /// The text on each side of the span.
-    pub(super) fn sides(&self) -> [&'a [u8]; 2] {
-        [self.earlier(DOCUMENT_REACH), self.later(DOCUMENT_REACH)]
+    /// The lines above the span's own, from the nearest.
+    pub(super) fn lines_above(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        self.earlier(DOCUMENT_REACH).rsplit_str("\n").skip(1)
     }
 
     /// Up to `count` lines on each side of the span's own.
     pub(super) fn neighbours(&self, count: usize) -> impl Iterator<Item = &'a [u8]> + use<'a> {
-        let [earlier, later] = self.sides();
-        earlier.rsplit_str("\n").skip(1).take(count).chain(later.lines().skip(1).take(count))
+        self.lines_above().take(count).chain(self.later(DOCUMENT_REACH).lines().skip(1).take(count))
     }
 
     /// The nearest line above that is indented less, as the key of a list is.
@@ -118,6 +119,72 @@ impl<'a> Place<'a> {
             || ends(before, b"$%}")
             || ends(before, b")<>]") && starts(text, b"/");
         url || glob || regex || goes_on || expansion
+    }
+
+    /// Whether it is joined to a folder that is not written out, as in `$ROOT/a` or `root / "a"`.
+    pub(super) fn is_joined(&self) -> bool {
+        let lead = self.before().trim_end_with(|mark| "'\"` ".contains(mark));
+        let is_quoted = lead.len() < self.before().len();
+        self.before().ends_with(b"/")
+            || self.is_in_code()
+                && is_quoted
+                && (lead.ends_with(b"/")
+                    || lead.ends_with(b"+")
+                    || lead.ends_with(b",") && lead.to_ascii_lowercase().contains_str("join("))
+    }
+
+    /// Whether its line is longer than people write them.
+    pub(super) fn is_in_long_line(&self) -> bool {
+        self.before().len() == LINE_REACH && self.after().len() == LINE_REACH
+    }
+
+    /// Whether one of `phrases` comes just before it, as whole words.
+    pub(super) fn follows(&self, phrases: &WordSet) -> bool {
+        let lead = self.before().trim_end_with(|mark| "`'\"*: ".contains(mark));
+        let starts =
+            lead.iter().enumerate().filter(|(_, byte)| b" (".contains(byte)).map(|(at, _)| at + 1);
+        starts.chain([0]).any(|start| phrases.has(&lead[start..]))
+    }
+
+    /// Whether it is a key of an object or a mapping.
+    pub(super) fn is_key(&self) -> bool {
+        let after = self.after().trim_start_with(|mark| "'\"".contains(mark));
+        after.starts_with(b": ") && !self.is_in_prose() && !self.is_in_comment()
+    }
+
+    /// The line up to the span, as far as it may be a command. A sentence is none.
+    pub(super) fn command_text(&self) -> Option<&'a [u8]> {
+        let start = match self.context.syntax_at(self.span.start)? {
+            SyntaxKind::Prose => return self.before().starts_with(b"  ").then(|| self.before()),
+            SyntaxKind::Comment => return None,
+            SyntaxKind::String if self.is_in_code() => {
+                self.context.literal_at(self.span.start)?.content.start
+            }
+            _ => 0,
+        };
+        Some(
+            &self.text[start.clamp(self.span.start - self.before().len(), self.span.start)
+                ..self.span.start],
+        )
+    }
+
+    /// Whether the span is all the text of a symbolic link.
+    pub(super) fn is_symbolic_link(&self) -> bool {
+        self.span == (0..self.text.len())
+            && self.context.repository().is_some_and(|it| it.now.is_symbolic_link(self.path()))
+    }
+
+    pub(super) fn is_in_html(&self) -> bool {
+        matches!(extension(self.path()), Some("html" | "htm"))
+    }
+
+    /// Whether a program fills the page in or moves its base, so that its links lead from elsewhere.
+    pub(super) fn is_in_template(&self) -> bool {
+        #[derive(Default)]
+        struct IsTemplate(OnceLock<bool>);
+        let marks = ["{{", "{%", "<%", "<?php", "<base ", " th:", "${"];
+        let find = || marks.iter().any(|mark| self.text.contains_str(mark));
+        *self.context.memory::<IsTemplate>().0.get_or_init(find)
     }
 
     pub(super) fn is_in_prose(&self) -> bool {
@@ -173,15 +240,45 @@ impl<'a> Place<'a> {
     pub(super) fn is_link(&self) -> bool {
         let lead = self.earlier(8).trim_ascii_end();
         let lead = lead.strip_suffix(b"<").unwrap_or(lead).trim_ascii_end();
-        let is_attribute = lead.ends_with(b"href=\"") || lead.ends_with(b"src=\"");
+        let attribute = lead.strip_suffix(b"=\"").or(lead.strip_suffix(b"='")).unwrap_or_default();
+        let name = attribute.rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
+        let is_attribute = matches!(name, b"href" | b"src");
         (is_attribute || lead.ends_with(b"](") || lead.ends_with(b"]:"))
             && self.after().trim_start().first().is_none_or(|it| b")>#?\"'(".contains(it))
             && match self.markdown_kind() {
                 Some(MarkdownKind::Link | MarkdownKind::Code | MarkdownKind::Comment) => true,
                 Some(MarkdownKind::Html) => is_attribute,
-                _ => false,
+                Some(_) => false,
+                None => is_attribute && self.is_in_html(),
             }
     }
+}
+
+/// Each whole stretch of the characters of paths that has a dot or a slash in it, less the dots at its end.
+pub(super) fn jointed_words(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    const IS_PART: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric()
+                || matches!(byte, b'_' | b'@' | b'+' | b'~' | b'-' | b'.' | b'/' | b'\\');
+            byte += 1;
+        }
+        table
+    };
+    let is_part = |byte: &&u8| IS_PART[usize::from(**byte)];
+    let mut end = 0;
+    let words = std::iter::from_fn(move || {
+        let at = end + memchr3(b'.', b'/', b'\\', &text[end..])?;
+        let start = at - text[end..at].iter().rev().take_while(is_part).count();
+        end = at + text[at..].iter().take_while(is_part).count();
+        let joint = without_end_dots(&text[at..end]).len();
+        Some((joint > 0).then_some(start..at + joint))
+    });
+    words.flatten()
+}
+
+pub(super) fn without_end_dots(word: &[u8]) -> &[u8] {
+    &word[..word.iter().rposition(|byte| *byte != b'.').map_or(0, |at| at + 1)]
 }
 
 /// Whether `span` is the end of a path, or a word of its own.

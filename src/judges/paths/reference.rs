@@ -11,21 +11,24 @@ use crate::context::path::{folders, join};
 const MAX_LENGTH: usize = 1024;
 /// What a link's target cannot hold as it is.
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'(').add(b')').add(b'#').add(b'?').add(b'%');
+/// The ways to separate a path's parts other than `/`: as JSON may escape it, and as on Windows.
+const SEPARATORS: [&str; 3] = [r"\/", r"\\", r"\"];
 
 /// How a reference starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Start<'a> {
+pub(super) enum Start {
     Plain,
     /// With `./` or `../`.
     Dots,
-    /// With `/`, or with an alias such as `@` and then `/`.
-    Root(&'a str),
+    /// With `/`.
+    Root,
 }
 
+#[derive(Clone)]
 pub(super) struct Reference<'a> {
     pub text: &'a str,
     pub form: &'static Form,
-    pub start: Start<'a>,
+    pub start: Start,
     /// How many folders it first goes up.
     pub ups: usize,
     /// The rest, with `/` between its parts.
@@ -35,23 +38,24 @@ pub(super) struct Reference<'a> {
 impl<'a> Reference<'a> {
     pub(super) fn parse(text: &'a [u8], form: &'static Form) -> Option<Self> {
         let text = str::from_utf8(text).ok().filter(|text| text.len() <= MAX_LENGTH)?;
-        let mut reference = Self { text, form, start: Start::Plain, ups: 0, tail: text.into() };
-        let is_one_name = !text.contains(['/', '\\', '%']) && !text.ends_with('.');
-        if is_one_name && !form.is_dotted {
+        let written = text.strip_prefix(&form.prefix)?;
+        let mut reference = Self { text, form, start: Start::Plain, ups: 0, tail: written.into() };
+        let is_one_name = !written.contains(['/', '\\', '%', '&']) && !written.ends_with('.');
+        if is_one_name && !form.dotted {
             return Some(reference);
         }
-        let mut path = Cow::from(text);
-        if form.is_link {
-            path = percent_decode_str(text).decode_utf8().ok()?.replace(r"\_", "_").into();
-        } else if form.is_dotted {
-            let name = text.trim_start_matches('.');
-            let dots = (0..text.len() - name.len()).map(|nth| if nth == 0 { "./" } else { "../" });
+        let mut path = Cow::from(written);
+        if form.is_link() {
+            path = percent_decode_str(&unescape(written)).decode_utf8().ok()?.into_owned().into();
+        } else if form.dotted {
+            let name = written.trim_start_matches('.');
+            let dots =
+                (0..written.len() - name.len()).map(|nth| if nth == 0 { "./" } else { "../" });
             path = (dots.collect::<String>() + &name.replace('.', "/")).into();
         }
         let mut parts = path.split(['/', '\\']).peekable();
         reference.start = match *parts.peek()? {
-            "" => Start::Root(""),
-            "@" | "~" if form.is_aliased => Start::Root(&text[..parts.next()?.len()]),
+            "" => Start::Root,
             "." | ".." => Start::Dots,
             _ => Start::Plain,
         };
@@ -67,13 +71,18 @@ impl<'a> Reference<'a> {
         Some(Self { tail: tail.into(), ..reference })
     }
 
-    /// Whether it is one name, with nothing before or after it.
+    /// Whether it is one name, with no folder before or after it.
     pub(super) fn is_bare(&self) -> bool {
         !self.text.contains(['/', '\\'])
     }
 
     pub(super) fn names_folder(&self) -> bool {
         self.text.ends_with(['/', '\\'])
+    }
+
+    /// The first part of its tail.
+    pub(super) fn first_part(&self) -> &str {
+        self.tail.split('/').next().unwrap_or_default()
     }
 
     /// The path that it means from `base`, with this `tail`, unless that is outside the repository.
@@ -83,27 +92,41 @@ impl<'a> Reference<'a> {
         Some(if tail.is_empty() { folder.to_owned() } else { join(folder, tail) })
     }
 
-    /// How to write `target` from `base`, in this reference's style.
+    /// How to write `target` from the folder `base`, in this reference's style.
     pub(super) fn respell(&self, base: &str, target: &str) -> String {
+        self.write(self.start, "", base, target)
+    }
+
+    /// The same, with another `start`, and with an `alias` that stands for `base`.
+    pub(super) fn write(&self, start: Start, alias: &str, base: &str, target: &str) -> String {
         let parts = |path| str::split(path, '/').filter(|part| !part.is_empty());
         let shared = parts(base).zip(parts(target)).take_while(|(a, b)| a == b).count();
         let (ups, rest) = (parts(base).count() - shared, parts(target).skip(shared));
-        if self.form.is_dotted {
-            let dots = if self.start == Start::Dots { ups + 1 } else { 0 };
+        if self.form.dotted {
+            let dots = if start == Start::Dots { ups + 1 } else { 0 };
             return ".".repeat(dots) + &rest.collect::<Vec<_>>().join(".");
         }
-        let first = match self.start {
-            Start::Root(alias) => Some(alias),
+        let first = match start {
+            Start::Root => Some(""),
             _ if ups == 0 && parts(target).count() == shared => Some("."),
-            Start::Dots if ups == 0 && !(self.form.is_link && self.ups > 0) => Some("."),
+            Start::Dots if ups == 0 && !(self.form.is_link() && self.ups > 0) => Some("."),
             _ => None,
         };
         let parts = first.into_iter().chain(vec![".."; ups]).chain(rest);
         let parts: Vec<_> = parts.chain(self.names_folder().then_some("")).collect();
-        let separator = [r"\\", r"\"].into_iter().find(|mark| self.text.contains(mark));
-        let text = parts.join(separator.unwrap_or("/"));
-        if self.form.is_link { escape(&text) } else { text }
+        let text = [&self.form.prefix, alias, &parts.join("/")].concat();
+        if self.form.is_link() {
+            return escape(&text);
+        }
+        let separator = SEPARATORS.into_iter().find(|mark| self.text.contains(mark));
+        text.replace('/', separator.unwrap_or("/"))
     }
+}
+
+/// A link's target without the escapes of Markdown and HTML.
+fn unescape(text: &str) -> String {
+    let escapes = [("&amp;", "&"), (r"\_", "_"), (r"\(", "("), (r"\)", ")"), (r"\&", "&")];
+    escapes.into_iter().fold(text.to_owned(), |text, (escape, plain)| text.replace(escape, plain))
 }
 
 /// `text` as a link's target. Letters of any alphabet stay as they are.

@@ -7,8 +7,10 @@ use aho_corasick::{AhoCorasick, MatchKind};
 use percent_encoding::percent_decode;
 
 use super::form::Form;
+use super::glob;
 use super::heading::{is_page, loses_anchor};
 use crate::context::Repository;
+use crate::context::file::File;
 use crate::context::path::core;
 use crate::context::repository::PathSet;
 use crate::oracle::Traces;
@@ -36,7 +38,9 @@ impl RemovedPaths {
         }
         let spellings = Form::spellings();
         let paths = repository.just_removed().iter().map(|(path, _)| path).chain(pages.clone());
-        let written = paths.flat_map(|path| spellings.iter().filter_map(|it| it.undo(path)));
+        let written = paths.flat_map(|path| {
+            spellings.iter().filter_map(|it| it.undo_gone(path, repository.now.paths()))
+        });
         // A reference may leave out folders and endings, but never the start of the name.
         let mut pieces: Vec<_> = written.map(|it| core(&it).to_owned()).collect();
         pieces.sort_unstable();
@@ -64,6 +68,8 @@ impl Traces for RemovedPaths {
         let is_escaped = || memchr::memchr(b'%', text).is_some() && is_page(path);
         let may_refer = self.unsettled_files.binary_search_by(|it| it.as_str().cmp(path)).is_ok()
             || has_piece(text)
+            || memchr::memchr(b'*', text).is_some()
+                && glob::may_be_in(path, &File::new(path, text))
             || is_escaped() && has_piece(&percent_decode(text).collect::<Vec<_>>());
         may_refer.then_some(0..text.len()).into_iter().collect()
     }
@@ -71,8 +77,12 @@ impl Traces for RemovedPaths {
 
 /// Whether `text` may name one of `paths`. Most text that is asked about is `object.field`, and does not.
 pub(super) fn may_name(text: &[u8], paths: &PathSet) -> bool {
-    let word = str::from_utf8(text).ok().filter(|_| !text.iter().any(|it| b"/\\%".contains(it)));
+    let word = str::from_utf8(text).ok().filter(|_| !text.iter().any(|it| b"/\\%*@&".contains(it)));
     // A module's file is named by the last word.
-    let last = |word: &str| word.rsplit('.').next().is_some_and(|it| paths.has_core_of(it));
+    let last = |word: &str| {
+        word.rsplit('.')
+            .next()
+            .is_some_and(|it| paths.has_core_of(it) || paths.has_folder_named(it))
+    };
     word.is_none_or(|word| paths.has_core_of(word) || last(word))
 }

@@ -142,9 +142,11 @@ impl ChangeScan<'_> {
             earlier_findings.get_or_init(|| scan.collect::<Vec<_>>()).clone()
         };
         let coverage = file::documents(run, file.path, &bytes, self.groups, |document, form| {
-            // The text of a link is the path that it leads to, and has no lines to judge.
-            let form = if file.new.kind == EntryKind::File { form } else { Form::Embedded };
-            let groups = file::groups_for(form, self.groups);
+            let mut groups = file::groups_for(form, self.groups);
+            // The text of a link is the path that it leads to, and has no names to judge.
+            if file.new.kind == EntryKind::Link {
+                groups = groups.only(Groups::EVERY_COMMIT | Groups::REFERENCES);
+            }
             let has_lines = is_edited && form == Form::Source;
             let markers = if has_lines { run.markers(document.text).all } else { Vec::new() };
             let mut added: Vec<Range<usize>> = Vec::new();
@@ -178,7 +180,7 @@ impl ChangeScan<'_> {
         }
         let mut files = state.files_to_scan(run);
         files.retain(|(path, entry)| {
-            entry.kind == EntryKind::File
+            entry.kind != EntryKind::Submodule
                 && changed.binary_search_by(|file| file.path.cmp(path.as_bstr())).is_err()
                 && run.chooser.reads_untouched_file(&run.active, traces, &path.to_str_lossy())
         });

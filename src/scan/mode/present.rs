@@ -66,7 +66,12 @@ impl<'a> StoredFiles<'a> {
             if entry.kind != EntryKind::File {
                 let kind = if entry.kind == EntryKind::Link { "links" } else { "submodules" };
                 ledger.inspect(|ledger| ledger.skip(kind));
-                return Vec::new();
+                let is_judged = entry.kind == EntryKind::Link && groups.meet(Groups::REFERENCES);
+                let target = is_judged.then(|| objects.read(entry.id).ok()).flatten();
+                let scan = |target: Vec<u8>| {
+                    file::scan_link(run, path.as_bstr(), &target, groups, repository.as_ref())
+                };
+                return target.map(scan).unwrap_or_default();
             }
             let Some(bytes) = objects.read_or_gap(entry.id, path, run.ledger) else {
                 return Vec::new();

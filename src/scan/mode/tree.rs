@@ -96,9 +96,22 @@ fn on_disk(run: &Run<'_>, head: Option<gix::ObjectId>) -> Result<Vec<Finding>, E
         || (),
         |(), item| {
             let path = item.path.as_bstr();
-            let bytes =
-                (run.work.owns(path) && run.covers(path)).then(|| load(run, item)).flatten();
-            let Some(bytes) = bytes else { return Vec::new() };
+            if !run.work.owns(path) || !run.covers(path) {
+                return Vec::new();
+            }
+            let Some(bytes) = load(run, item) else {
+                let target = std::fs::read_link(root.absolute(path)).ok();
+                let scan = |target: PathBuf| {
+                    file::scan_link(
+                        run,
+                        path,
+                        target.as_os_str().as_encoded_bytes(),
+                        Groups::ALL,
+                        repository.as_ref(),
+                    )
+                };
+                return target.map(scan).unwrap_or_default();
+            };
             let (mut findings, coverage) =
                 file::scan_whole(run, path, &bytes, Groups::ALL, repository.as_ref());
             if let Some(index) = walker.index() {

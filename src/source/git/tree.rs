@@ -145,6 +145,14 @@ impl Objects {
         files
     }
 
+    /// What a tree holds directly. One that cannot be read holds nothing.
+    pub(crate) fn listing(&self, tree: ObjectId) -> Vec<(BString, TreeEntry)> {
+        let rows = self.read(tree).unwrap_or_default();
+        Cursor::new(&rows, tree.as_bytes().len())
+            .map(|row| (row.name.into(), row.entry()))
+            .collect()
+    }
+
     /// What a tree holds at `path`.
     pub(crate) fn entry(&self, tree: ObjectId, path: &[u8]) -> Result<Option<TreeEntry>, String> {
         let mut entry = TreeEntry { id: tree, kind: EntryKind::Folder };

@@ -114,3 +114,32 @@ fn a_line_that_means_the_old_place_is_never_changed() {
     }
     assert_eq!(project.read("run.sh"), "bin/gen.py\n");
 }
+
+#[test]
+fn a_fix_keeps_json_and_yaml_valid() {
+    let documents = [
+        ("composer.json", r#"{"main": "lib\/js\/mod.js"}"#),
+        ("ci.yml", "script: lib/js/mod.js\n"),
+    ];
+    let project = project(&["lib/js/mod.js"], &documents);
+    rename(&project, "lib", "@acme");
+    scan(&project, &["--fix"]).exits(0);
+    assert_eq!(project.read("composer.json"), r#"{"main": "@acme\/js\/mod.js"}"#);
+    assert_eq!(project.read("ci.yml"), "script: ./@acme/js/mod.js\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_fix_keeps_the_owner() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let project = project(&["docs/setup.md"], &[("run.sh", "cat docs/setup.md\n")]);
+    let script = project.root.join("run.sh");
+    // Only root can give a file away. For anyone else, the file stays their own.
+    chown(&script, Some(1234), Some(1234)).ok();
+    let owner = || fs::metadata(&script).map(|it| (it.uid(), it.gid())).unwrap();
+    let before = owner();
+    rename(&project, "docs/setup.md", "docs/install.md");
+    scan(&project, &["--fix"]).exits(0);
+    assert_eq!((owner(), project.read("run.sh").as_str()), (before, "cat docs/install.md\n"));
+}

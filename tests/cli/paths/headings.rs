@@ -28,19 +28,22 @@ fn a_change_answers_for_the_headings_that_it_takes_away_and_no_others() {
 }
 
 #[test]
-fn in_a_site_only_a_heading_that_was_there_is_missed() {
-    let links = ("docs/index.md", "[a](api.md#made-by-a-plugin)\n[b](api.md#usage)\n");
-    let project = project(&["mkdocs.yml"], &[links, ("docs/api.md", "# Usage\n")]);
-    project.write("docs/api.md", "# Calls\n");
-    assert_eq!(only_finding(scan(&project, &[]))["line"], 2);
+fn a_heading_is_checked_by_the_slugs_of_its_generator() {
+    let page = "## server.watch\n\n[a](#server-watch)\n[b](#serverwatch)\n[c](/a#polling)\n";
+    let markers = ["vite/.vitepress/config.ts", "python/mkdocs.yml", "other/_config.yml"];
+    let pages = ["vite/a.md", "python/docs/a.md", "other/a.md"];
+    let project = project(&markers, &pages.map(|path| (path, page)));
+    let expected = ["python/docs/a.md:3", "python/docs/a.md:5", "vite/a.md:5"];
+    let outcome = scan(&project, &[]);
+    assert_eq!(outcome.places(), expected.map(|it| format!("{it} paths/broken-anchor")));
+    let notes = scan(&project, &["--min-level", "note"]).places();
+    assert!(notes.contains(&"other/a.md:5 paths/broken-anchor".to_owned()), "{notes:?}");
 }
 
 #[test]
-fn old_dead_links_are_notes_in_pages_that_a_generator_seems_to_write() {
-    let link = "[Key](../README.md#key)\n";
-    let pages = [("README.md", "# Shop\n"), ("docs/a.md", link), ("docs/b.md", &link.repeat(4))];
-    let generated = [("api/README.md", "# API\n"), ("api/docs/a.md", link)];
-    let project = project(&["api/.openapi-generator-ignore"], &[&pages[..], &generated].concat());
-    project.age();
-    assert_eq!(only_finding(scan(&project, &[]))["path"], "docs/a.md");
+fn in_a_page_that_a_plugin_fills_in_only_a_heading_that_was_there_is_missed() {
+    let links = ("docs/index.md", "[a](api.md#made-by-a-plugin)\n[b](api.md#usage)\n");
+    let project = project(&["mkdocs.yml"], &[links, ("docs/api.md", "# Usage\n")]);
+    project.write("docs/api.md", "# Calls\n\n::: shop.api\n");
+    assert_eq!(only_finding(scan(&project, &[]))["line"], 2);
 }

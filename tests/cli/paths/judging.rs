@@ -66,9 +66,10 @@ fn text_that_only_looks_like_a_stale_path_is_left_alone() {
         ("docs/release-notes/1.0.md", "docs/setup.md is new.\n"),
         ("built.sh", "cat out/report.txt\n"),
         ("url.md", "https://example.com/docs/setup.md https://example.com/?f=docs/setup.md\n"),
-        ("glob.sh", "ls tools/gen/*.py **/docs/setup.md tools/gen/$name\n"),
+        ("glob.sh", "ls **/docs/setup.md tools/gen/$name\n"),
         ("find_all.sh", "find . -path \"*tools/gen/*\"; echo ${out//./ }\n"),
         ("sdk/Cart.md", "## Properties\nName | Type\n--|--\nat | [Time](Time.md)\n"),
+        ("sdk/.openapi-generator-ignore", ""),
         ("HACKING.md", "A part must not have a run_all.py.\n"),
         ("regex.py", "re.compile(r'^docs/setup.md$|docs/setup\\.md')\n"),
         ("longer.sh", "cat my-docs/setup.md docs/setup.md.bak docs/setup.mdx\n"),
@@ -87,8 +88,7 @@ fn text_that_only_looks_like_a_stale_path_is_left_alone() {
         ("past_doc.py", "\"\"\"\nThis used to be in tools/gen/run_all.py.\n\"\"\"\n"),
         ("api.yml", "help: A page that is left out of the site, eg. setup.py\n"),
         ("tests/replies/list.json", "{\"file\": \"tools/gen/run_all.py\"}\n"),
-        ("Shop.csproj", "<RootNamespace>Shop.Tests</RootNamespace>\n<Link>web/helper.js</Link>\n"),
-        (".gitmodules", "[submodule \"tools/gen\"]\n"),
+        ("Shop.csproj", "<RootNamespace>Shop.Tests</RootNamespace>\n"),
         (".github/ISSUE_TEMPLATE/bug.yml", "placeholder: run_all.py\n"),
         ("web/main.scss", "@import \"web/theme\";\n"),
         ("web/_theme.scss", ""),
@@ -100,16 +100,12 @@ fn text_that_only_looks_like_a_stale_path_is_left_alone() {
         (".coveragerc", "[run]\nomit =\n    tools/gen/run_all.py\n"),
         ("lint.js", "export default { ignorePatterns: ['web/helper.js'] };\n"),
         ("filter.yml", "paths:\n  - '!docs/setup.md'\n"),
-        ("Shop.props", "<Compile Remove=\"web/helper.js\" /><None Link=\"docs/setup.md\" />\n"),
         ("redirects.yml", "'docs/setup.md': 'docs/index.md#setup'\n"),
         ("tools/archive_test.go", "var files = `\n-- web/helper.js --\n`\n"),
         (".github/pull_request_template.md", "[Read this](../blob/main/docs/index.md)\n"),
         ("docs/snippets/see.md", "[Borders](./borders.md)\n"),
         ("docs/zola.md", "[Pages](@/documentation/page.md)\n"),
-        ("player.md", "<cast-player src=\"casts/intro.cast\"></cast-player>\n"),
-        ("find.sh", "find . -iname docs/Index.md\n"),
         ("eng/common/tools.sh", "cat docs/setup.md\n"),
-        ("site/page.html", "{% include \"theme/reset.css\" %}\n"),
         ("docs/deep/use.md", "```js\nimport a from '../../docs/setup';\n```\n"),
         ("ping.sh", "ping 127.0.0.1\n"),
         ("packages/shop/package.json", "{\"exports\": {\"./shop/mini\": \"\"}}\n"),
@@ -122,7 +118,9 @@ fn text_that_only_looks_like_a_stale_path_is_left_alone() {
         ("cover.sh", "go test -coverprofile=docs/setup.md\n"),
         ("map.md", "`tools/gen/` → `gen/`\n\n| `docs/setup.md` | `site/setup.md` |\n"),
         ("packed.js", &format!("see('docs/setup.md');{}", "go();".repeat(700))),
-        ("site/en/_sidebar.md", "[Help](en/help.md)\n"),
+        ("site/en/_navbar.md", "[Help](en/help.md)\n"),
+        ("site/.nojekyll", ""),
+        ("site/en/help.md", ""),
         ("tests/pages/links.md", "[Other](other.md)\n"),
         ("web/moment.js", "/*! moment.js v2.1 */\nrequire('./helper');\n"),
         ("pack.yml", "- '!**/{run_all.py,notes.txt}'\n"),
@@ -159,7 +157,7 @@ fn a_doubtful_reference_is_a_note_that_says_why() {
     project.git(&["rm", "setup.py"]);
     let findings = scan(&project, &["--min-level", "note"]).exits(0).findings();
     assert_eq!(findings[0]["level"], "note");
-    assert!(findings[0]["reason"].as_str().unwrap().contains("may be an example"));
+    assert!(findings[0]["reason"].as_str().unwrap().contains("reader's own project"));
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! Stale paths, broken links and letter case.
 
-mod age;
+mod doubts;
 mod fix;
 mod forms;
 mod headings;
 mod history;
+mod imports;
 mod judging;
+mod kinds;
 
 use serde_json::Value;
 

@@ -70,7 +70,7 @@ impl Language {
         Self::with_extension("sh").filter(|_| is_shell)
     }
 
-    fn with_extension(extension: &str) -> Option<Self> {
+    pub(crate) fn with_extension(extension: &str) -> Option<Self> {
         DEFINITIONS.iter().position(|(extensions, ..)| extensions.contains(&extension)).map(Self)
     }
 

@@ -84,6 +84,8 @@ pub(crate) enum Sign {
     /// It makes the members of a type public.
     Interface,
     Import,
+    /// The name of a module that is imported.
+    Module,
     /// A key, a member or a string: where the file spells names that come from outside it.
     Echo,
 }
@@ -99,6 +101,7 @@ impl Sign {
             "private" => Self::Private,
             "interface" => Self::Interface,
             "import" => Self::Import,
+            "module" => Self::Module,
             "echo" => Self::Echo,
             _ => return None,
         })

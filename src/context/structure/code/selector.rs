@@ -70,7 +70,8 @@ impl Selector {
                     (link.node.start_byte(), chain[chain.len() - 1].node.start_byte());
                 let ahead = text.get(start..end.min(start + WORDS_WITHIN)).unwrap_or_default();
                 let has = |word: &str| {
-                    ahead.split(u8::is_ascii_whitespace).any(|each| each == word.as_bytes())
+                    let is_word = |each: &[u8]| word.split('|').any(|it| it.as_bytes() == each);
+                    ahead.split(u8::is_ascii_whitespace).any(is_word)
                 };
                 word.strip_prefix('!').map_or_else(|| has(word), |absent| !has(absent))
             })

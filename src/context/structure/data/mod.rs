@@ -21,7 +21,13 @@ const MAX_PARSED_BYTES: usize = 4 << 20;
 impl Data {
     /// A template or a broken file falls back to what its lines and their indentation say.
     pub(crate) fn parse(format: Format, text: &[u8]) -> Self {
-        let parse = || match format {
+        let parsed = (text.len() <= MAX_PARSED_BYTES).then(|| Self::parse_strictly(format, text));
+        parsed.flatten().unwrap_or_else(|| lines::parse(text).finish(text))
+    }
+
+    /// None unless the format has a parser, and that accepts the text.
+    pub(crate) fn parse_strictly(format: Format, text: &[u8]) -> Option<Self> {
+        let tree = match format {
             Format::Yaml => yaml::parse(&utf8::as_str(text)),
             Format::Json => json::parse(&utf8::as_str(text)),
             Format::Toml => toml::parse(&utf8::as_str(text)),
@@ -30,8 +36,7 @@ impl Data {
             Format::Csv => Some(csv::parse(text)),
             Format::Pairs | Format::Markdown => None,
         };
-        let parsed = (text.len() <= MAX_PARSED_BYTES).then(parse).flatten();
-        parsed.unwrap_or_else(|| lines::parse(text)).finish(text)
+        Some(tree?.finish(text))
     }
 }
 
