@@ -321,6 +321,55 @@ class PullRequests(Forge):
         self.assertFalse((self.work / "ran").exists())
 
 
+class HouseRules(Forge):
+    """A team's own rules, whose config comes from the base and whose definitions do not."""
+
+    RULES = r"""
+[queries]
+flag = { kind = "defined", files = ["flags.yml"], keys = "*" }
+closed = { kind = "command", command = ["sh", "closed.sh"] }
+
+[[rules]]
+id = "custom/unknown-flag"
+message = "{text} is no flag"
+pattern = 'enabled\((?<at>(?&!<flag>\w+))\)'
+
+[[rules]]
+id = "custom/closed"
+message = "A closed ticket"
+pattern = '\b(?&<closed>SHOP-\d+)\b'
+"""
+
+    def setUp(self) -> None:
+        super().setUp()
+        files = {"flags.yml": "cart: on\ndark: on", "cart.js": "enabled(cart)"}
+        script = "while read -r line; do echo true; done"
+        self.commit({"semre.toml": self.RULES, "closed.sh": script, **files})
+
+    def check(self, *commits: dict[str, str]) -> Job:
+        return self.job("pull_request", self.pull_request(*commits), {"args": "--trust-config"})
+
+    def test_a_flag_may_be_added_with_its_first_use(self) -> None:
+        job = self.check({"flags.yml": "cart: on\npay: on", "pay.js": "enabled(pay)"})
+        self.assertEqual((job.code, job.paths()), (0, []))
+
+    def test_a_deleted_flag_is_reported_where_it_is_used_and_with_the_reason(self) -> None:
+        job = self.check({"flags.yml": "carts: on"})
+        self.assertEqual((job.code, job.paths()), (1, ["cart.js"]))
+        self.assertIn("not defined in flags.yml; the closest is `carts`", job.log)
+
+    def test_a_flag_that_went_with_its_last_use_is_not_reported(self) -> None:
+        job = self.check({"dark.js": "enabled(dark)"}, {"dark.js": "", "flags.yml": "cart: on"})
+        self.assertEqual((job.code, job.paths()), (0, []))
+
+    def test_a_command_needs_trust_and_is_the_base_s_own(self) -> None:
+        files = {"closed.sh": "yes false", "todo.txt": "SHOP-1"}
+        untrusted = self.job("pull_request", self.pull_request(files))
+        self.assertEqual(untrusted.outputs["exit-code"], "2")
+        self.assertIn("--trust-config", untrusted.log)
+        self.assertEqual(self.check(files).paths(), ["todo.txt"])
+
+
 class Pushes(Forge):
     def test_every_commit_of_a_push_is_scanned(self) -> None:
         before = self.git("rev-parse", "main")

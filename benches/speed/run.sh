@@ -19,3 +19,4 @@ cargo build --release --locked
 "$work/venv/bin/python" benches/speed/compare.py --semre target/release/semre --chart docs/images/speed.png \
     "$work/flask" "$work/pytest" "$work/curl" "$work/mailgun.js" "$@"
 "$work/venv/bin/python" benches/speed/growth.py --semre target/release/semre
+"$work/venv/bin/python" benches/speed/recipes.py --semre target/release/semre

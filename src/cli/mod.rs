@@ -4,6 +4,7 @@ mod audit;
 mod clone;
 mod config;
 mod console;
+mod explain;
 mod features;
 mod generate;
 mod grep;
@@ -18,6 +19,7 @@ mod progress;
 mod rules;
 mod scan;
 mod target;
+mod trust;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -40,9 +42,13 @@ enum Command {
     Scan(Box<scan::Args>),
     /// Scan the histories of many repositories, or of a whole organisation
     Audit(Box<audit::Args>),
+    /// Show why a line is reported, or why it is not
+    Explain(Box<explain::Args>),
+    /// Let this clone's config, as it is now, run its commands
+    Trust(trust::Args),
     /// Search with a semantic regular expression
     Grep(Box<grep::Args>),
-    /// List, explain or test the rules
+    /// List, show or test the rules
     Rules(rules::Args),
     /// Install or remove the git hook
     Hook(hook::Args),
@@ -65,6 +71,8 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Scan(args) => args.run(),
         Command::Audit(args) => args.run(),
+        Command::Explain(args) => args.run(),
+        Command::Trust(args) => args.run(),
         Command::Grep(args) => args.run(),
         Command::Rules(args) => args.run(),
         Command::Hook(args) => args.run(),

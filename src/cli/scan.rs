@@ -69,6 +69,9 @@ impl Args {
         if self.update_baseline && self.target.remote()?.is_some() {
             return Err("--update-baseline writes to the repository: clone it yourself".into());
         }
+        if (self.fix || self.update_baseline) && self.target.names_stdin() {
+            return Err("--stdin-filename reads no file, so it goes with neither --fix nor --update-baseline".into());
+        }
         let (target, mirror) = self.target.target()?;
         if self.fix && target.mode() == Mode::History {
             return Err("--fix changes the work tree, so it does not go with --history".into());
@@ -96,7 +99,7 @@ impl Args {
             fix: self.fix,
             update_baseline: self.update_baseline,
             caller: self.verify.then(Default::default),
-            plugged: Vec::new(),
+            ..Options::default()
         };
         let ledger = Ledger::default();
         let Scanned { report, stats, fails_unseen, .. } =

@@ -27,6 +27,9 @@ pub(crate) struct Args {
     /// Scan all that was ever committed
     #[arg(long)]
     history: bool,
+    /// Scan standard input as if it were this file of the repository
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["staged", "diff", "history"])]
+    stdin_filename: Option<PathBuf>,
     /// Narrow --history to a revision or range, such as `main` or `v1..main`; `^main` narrows --diff too
     #[arg(long = "rev", value_name = "REVISION")]
     revisions: Vec<String>,
@@ -47,6 +50,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
+    pub(crate) fn names_stdin(&self) -> bool {
+        self.stdin_filename.is_some()
+    }
+
     /// The repository to clone, if a URL stands in place of the paths.
     pub(crate) fn remote(&self) -> Result<Option<Remote>, Failure> {
         for path in &self.paths {
@@ -90,6 +97,14 @@ impl Args {
         }
         let paths = self.paths.clone();
         let piped = paths.iter().any(|path| path == Path::new("-"));
+        if let Some(file) = &self.stdin_filename {
+            if paths.iter().any(|path| path != Path::new("-")) {
+                return Err(
+                    "--stdin-filename scans standard input alone: give no other path".into()
+                );
+            }
+            return Ok((Target::standard_input_as(file)?, None));
+        }
         let target = match &self.diff {
             Some(range) => Target::diff_without(paths, range, others),
             None if self.staged => Target::staged(paths),

@@ -5,6 +5,7 @@
 
 mod document;
 pub(crate) mod file;
+mod key_pattern;
 mod memo;
 pub(crate) mod path;
 pub(crate) mod repository;
@@ -15,6 +16,7 @@ mod within;
 mod word_set;
 
 pub(crate) use document::Context;
+pub(crate) use key_pattern::KeyPattern;
 pub(crate) use memo::Memo;
 pub(crate) use repository::Repository;
 pub(crate) use within::{Region, Within};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::Context;
+use super::document::Context;
 use super::file::{Content, Format};
+use super::key_pattern::KeyPattern;
 use super::structure::MarkdownKind;
 use super::structure::code::NodeKind;
 
@@ -14,8 +15,7 @@ pub(crate) enum Within {
     Node(NodeKind),
     AnyDeclaration,
     Markdown(MarkdownKind),
-    /// Keys, of which `*` stands for any one and `**` for any number.
-    KeyPath(Vec<String>),
+    KeyPath(KeyPattern),
 }
 
 /// A part of a document, which a rule sees alone.
@@ -40,10 +40,7 @@ impl Within {
                 let found = MarkdownKind::WORDS.into_iter().find(|(_, known)| *known == word);
                 found.map(|(kind, _)| Self::Markdown(kind))
             }
-            Some(("key", path)) => {
-                let keys: Vec<_> = path.split('.').map(str::to_owned).collect();
-                keys.iter().all(|key| !key.is_empty()).then_some(Self::KeyPath(keys))
-            }
+            Some(("key", path)) => KeyPattern::parse(path).map(Self::KeyPath),
             Some(_) => None,
         };
         parsed.ok_or_else(|| {
@@ -62,6 +59,19 @@ impl Within {
             NodeKind::WORDS.into_iter().map(|(kind, _)| kind).filter(|it| it.is_declaration());
         let kinds: Vec<_> = all.filter(|kind| entries.iter().any(|it| it.names(*kind))).collect();
         entries.iter().all(|entry| kinds.iter().any(|kind| entry.names(*kind))).then_some(kinds)
+    }
+
+    pub(crate) fn is_in_code(&self) -> bool {
+        matches!(self, Self::Node(_) | Self::AnyDeclaration)
+    }
+
+    /// Whether `entries` name declarations, in a file that is too large to parse for them.
+    pub(crate) fn is_too_much_to_parse(entries: &[Self], context: &Context<'_>) -> bool {
+        let is_declaration =
+            |entry: &Self| Self::declarations(std::slice::from_ref(entry)).is_some();
+        context.is_too_large_to_parse()
+            && context.language().is_some()
+            && entries.iter().any(is_declaration)
     }
 
     fn names(&self, kind: NodeKind) -> bool {
@@ -83,7 +93,7 @@ impl Within {
                 }
                 Within::KeyPath(wanted) => {
                     let all = context.data().into_iter().flat_map(|data| data.values());
-                    let named = all.filter(|field| leads_to(wanted, &field.key_path()));
+                    let named = all.filter(|field| wanted.matches(&field.key_path()));
                     regions.extend(named.map(|field| plain(field.span())));
                 }
                 Within::Node(wanted @ (NodeKind::Comment | NodeKind::String)) => {
@@ -141,26 +151,8 @@ impl Within {
                 .is_too_large_to_parse()
                 .then_some("they are too large to parse for declarations"),
         };
-        let is_for_code = |entry: &&Self| matches!(entry, Self::Node(_) | Self::AnyDeclaration);
-        let in_source = entries.iter().filter(|it| is_source && is_for_code(it)).find_map(obstacle);
+        let in_source = entries.iter().filter(|it| is_source && it.is_in_code()).find_map(obstacle);
         let nowhere = || entries.iter().map(obstacle).collect::<Option<Vec<_>>>()?.pop();
         in_source.or_else(|| is_named.then(nowhere)?).map(str::to_owned)
     }
-}
-
-/// Whether `pattern` spells `keys`. A key with dots in it, as properties have, is several.
-fn leads_to(pattern: &[String], keys: &[&[u8]]) -> bool {
-    let keys: Vec<_> = keys.iter().flat_map(|key| key.split(|byte| *byte == b'.')).collect();
-    // For each number of keys, whether the pattern so far can spell just those.
-    let mut spelt: Vec<bool> = (0..=keys.len()).map(|count| count == 0).collect();
-    for part in pattern {
-        if part == "**" {
-            (1..spelt.len()).for_each(|count| spelt[count] |= spelt[count - 1]);
-        } else {
-            let fits = keys.iter().map(|key| part == "*" || part.as_bytes() == *key);
-            spelt =
-                [false].into_iter().chain(spelt.iter().zip(fits).map(|(a, b)| *a && b)).collect();
-        }
-    }
-    spelt[keys.len()]
 }

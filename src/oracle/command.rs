@@ -1,11 +1,12 @@
 //! The `command` kind: a long-running child answers, a line for a line.
 //!
-//! Nothing that the child prints is shown, since it may quote the text in question.
+//! A scan shows nothing that the child prints, since that may quote the text in question. The end of
+//! its standard error is kept for `semre explain`, which hides secrets in it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::num::NonZeroU16;
-use std::path::{self, PathBuf};
+use std::path;
 use std::process::{Child, Command, Stdio};
 use std::str::FromStr;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -13,6 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::setup::Invocation;
 use super::{Judge, QueryKind, Setup, Subject, Verdict};
 use crate::engine::OracleError;
 
@@ -22,6 +24,9 @@ const MAX_REPLY_BYTES: u64 = 1024;
 const MAX_REMEMBERED_BYTES: usize = 64 << 20;
 /// How long a child may take to end once its input is closed.
 const GRACE: Duration = Duration::from_millis(500);
+/// How many of the last lines of a child's standard error are kept, and the longest that is.
+const ERROR_LINES: usize = 40;
+const MAX_ERROR_LINE_BYTES: usize = 4096;
 
 /// Accepts what a program says `true` to.
 #[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
@@ -51,16 +56,26 @@ impl QueryKind for Settings {
         true
     }
 
+    fn command(&self) -> &[String] {
+        &self.command
+    }
+
+    fn needs_trust_to(&self, _: &Setup) -> Option<String> {
+        let words = self.command.iter().map(String::as_str);
+        Some(format!("run `{}`", shlex::Quoter::new().allow_nul(true).join(words).ok()?))
+    }
+
     fn build(&self, setup: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
-        let Some((name, arguments)) = self.command.split_first() else {
+        let Some(name) = self.command.first() else {
             return Err(OracleError::new("`command` needs a program to run"));
         };
         setup.require_trust(|| format!("run the command `{}`", name.escape_debug()))?;
         let seconds = self.timeout.map_or(DEFAULT_TIMEOUT_SECONDS, NonZeroU16::get);
         Ok(Arc::new(Program {
             name: name.clone(),
-            arguments: arguments.to_vec(),
-            folder: setup.folder.clone(),
+            command: self.command.clone(),
+            setup: setup.clone(),
+            error_output: Mutex::default(),
             timeout: Duration::from_secs(seconds.into()),
             state: Mutex::default(),
         }))
@@ -69,24 +84,35 @@ impl QueryKind for Settings {
 
 struct Program {
     name: String,
-    arguments: Vec<String>,
-    folder: PathBuf,
+    command: Vec<String>,
     timeout: Duration,
     /// Empty until the first question. After a fault, replies may be out of step, so it is final.
     state: Mutex<Option<Result<Conversation, String>>>,
+    /// Gives the end of the child's standard error, once the child has closed it.
+    error_output: Mutex<Option<Receiver<String>>>,
+    /// It comes last, so that a temporary folder of its own outlives the child that runs there.
+    setup: Setup,
 }
 
 impl Program {
     fn start(&self) -> io::Result<Conversation> {
-        let folder = path::absolute(self.folder.join("."))?;
-        let program = match self.name.replace('\\', "/") {
+        let as_written =
+            || Invocation { folder: self.setup.folder.clone(), command: self.command.clone() };
+        let relocated = self.setup.files.relocate(&self.command).map_err(io::Error::other)?;
+        let Invocation { folder, command: words } = relocated.unwrap_or_else(as_written);
+        let (name, arguments) = words.split_first().ok_or(io::ErrorKind::InvalidInput)?;
+        let folder = path::absolute(folder.join("."))?;
+        let program = match name.replace('\\', "/") {
             relative if relative.contains('/') => folder.join(relative),
             on_path => on_path.into(),
         };
         let mut command = Command::new(program);
-        command.args(&self.arguments).current_dir(folder);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-        Conversation::with(command.spawn()?)
+        command.args(arguments).current_dir(folder);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn()?;
+        let error_output = child.stderr.take().map(last_lines).transpose()?;
+        *self.error_output.lock().unwrap_or_else(PoisonError::into_inner) = error_output;
+        Conversation::with(child)
     }
 
     fn ask(&self, request: String) -> Result<bool, String> {
@@ -108,6 +134,35 @@ impl Judge for Program {
             OracleError::new(format!("the command `{}` {why}", self.name.escape_debug()))
         })
     }
+
+    fn error_output(&self) -> Option<String> {
+        let pending = self.error_output.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+        pending.recv_timeout(GRACE).ok()
+    }
+}
+
+/// Reads `output` to its end on a thread, so that the child never waits, and then sends its last
+/// lines. A line is kept whole or not at all, since a part of a secret would not be recognised.
+fn last_lines(output: impl Read + Send + 'static) -> io::Result<Receiver<String>> {
+    let (sender, receiver) = mpsc::channel();
+    thread::Builder::new().spawn(move || {
+        let (mut output, mut lines) = (BufReader::new(output), VecDeque::new());
+        loop {
+            let mut line = Vec::new();
+            match output.by_ref().take(MAX_ERROR_LINE_BYTES as u64).read_until(b'\n', &mut line) {
+                Ok(0) | Err(_) => break,
+                Ok(MAX_ERROR_LINE_BYTES) if !line.ends_with(b"\n") => {
+                    let _ = output.skip_until(b'\n');
+                    line = b"(a long line is left out)\n".to_vec();
+                }
+                Ok(_) => {}
+            }
+            lines.push_back(String::from_utf8_lossy(&line).into_owned());
+            lines.drain(..lines.len().saturating_sub(ERROR_LINES));
+        }
+        sender.send(lines.into_iter().collect())
+    })?;
+    Ok(receiver)
 }
 
 /// A child, and a thread that talks to it, so that a write that blocks is timed like a read.
@@ -174,9 +229,10 @@ impl Conversation {
                 "timed out after {} s: have it flush each answer, or raise its `timeout`",
                 timeout.as_secs()
             )),
-            Err(RecvTimeoutError::Disconnected) => {
-                Err(format!("ended without an answer ({}): run it by hand to see why", self.end()))
-            }
+            Err(RecvTimeoutError::Disconnected) => Err(format!(
+                "ended without an answer ({}): `semre explain --show-stderr` shows why",
+                self.end()
+            )),
         }
     }
 

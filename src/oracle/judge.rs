@@ -30,6 +30,11 @@ pub(crate) trait Judge: Send + Sync {
         None
     }
 
+    /// After a failure, what its program wrote to standard error. That may hold secrets.
+    fn error_output(&self) -> Option<String> {
+        None
+    }
+
     /// For a text that it refused, the most similar text that it would accept.
     fn closest(&self, _: &Subject<'_>) -> Option<String> {
         None
@@ -38,7 +43,6 @@ pub(crate) trait Judge: Send + Sync {
 
 /// Why a judge cannot answer. The scan says it once, however many questions there would have been.
 #[derive(Clone)]
-#[allow(dead_code)]
 pub(crate) enum Obstacle {
     /// The query does not apply to this file, which is left unjudged.
     ThisFile(String),

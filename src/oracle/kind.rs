@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::trust::asked_in;
 use super::{Judge, Setup};
 use crate::context::Context;
 use crate::context::structure::code::NodeKind;
@@ -57,6 +58,17 @@ pub(crate) trait QueryKind {
     /// Whether what it accepts has a fixed format, so that a secret ends where the match does.
     fn knows_format(&self) -> bool {
         false
+    }
+
+    /// The program and arguments that it runs, if it runs any.
+    fn command(&self) -> &[String] {
+        &[]
+    }
+
+    /// What it does that a stranger's config may not, as in "run the command `x`". `untrusted` is the
+    /// setup of a config that is not trusted.
+    fn needs_trust_to(&self, untrusted: &Setup) -> Option<String> {
+        asked_in(&self.build(untrusted).err()?)
     }
 
     /// Whether it asks a command, a server or a model, which only a selected rule may do.

@@ -4,8 +4,10 @@ pub(crate) mod cache;
 
 pub(crate) mod cidr;
 pub(crate) mod command;
+pub(crate) mod defined;
 pub(crate) mod entropy;
 pub(crate) mod geoip;
+mod globs;
 pub(crate) mod http;
 mod judge;
 mod kind;
@@ -18,6 +20,7 @@ mod traces;
 pub(crate) mod trust;
 pub(crate) mod verify;
 
+pub(crate) use globs::Globs;
 pub(crate) use judge::{Certainty, Doubt, Judge, Obstacle, Subject, Verdict};
 pub(crate) use kind::{QueryKind, Reads};
 pub(crate) use setup::Setup;

@@ -14,6 +14,22 @@ pub(crate) trait Files: Send + Sync {
 
     /// The file decoded, with `\n` for line breaks.
     fn text(&self, path: &str) -> Result<String, OracleError>;
+
+    /// The error for a config that is not trusted to do what it `asked`.
+    fn refusal(&self, asked: &str) -> OracleError {
+        distrust(asked)
+    }
+
+    /// Where and how to run `command`, if not as it is written and in the config's folder.
+    fn relocate(&self, _command: &[String]) -> Result<Option<Invocation>, OracleError> {
+        Ok(None)
+    }
+}
+
+/// A program with its arguments, and the folder to run it in.
+pub(crate) struct Invocation {
+    pub folder: PathBuf,
+    pub command: Vec<String>,
 }
 
 /// The surroundings in which a query's judge is built.
@@ -22,7 +38,7 @@ pub(crate) struct Setup {
     /// The config's folder: commands run in it.
     pub folder: PathBuf,
     pub files: Arc<dyn Files>,
-    /// False for a config found in the scanned repository, without `--trust-config`.
+    /// False for a config found in the scanned repository, without `semre trust` or `--trust-config`.
     pub trusted: bool,
     /// Present under `--llm`.
     pub model: Option<Arc<Model>>,
@@ -31,6 +47,6 @@ pub(crate) struct Setup {
 impl Setup {
     /// Refuses what a stranger's config may not do. `asked` reads as "run the command `x`".
     pub(crate) fn require_trust(&self, asked: impl FnOnce() -> String) -> Result<(), OracleError> {
-        if self.trusted { Ok(()) } else { Err(distrust(&asked())) }
+        if self.trusted { Ok(()) } else { Err(self.files.refusal(&asked())) }
     }
 }

@@ -17,6 +17,5 @@ pub(crate) trait Traces: Send + Sync {
 #[derive(Clone, Copy)]
 pub(crate) struct Answers {
     pub yes: bool,
-    #[allow(dead_code)]
     pub no: bool,
 }

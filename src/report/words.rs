@@ -119,7 +119,7 @@ pub(super) fn account(finding: &Finding) -> String {
 }
 
 /// Such as `the allow table at semre.toml:4 (Made-up keys)`.
-pub(super) fn exemption(Exemption { kind, path, line, detail }: &Exemption) -> String {
+pub(crate) fn exemption(Exemption { kind, path, line, detail }: &Exemption) -> String {
     let kind = match kind {
         ExemptionKind::Marker => "marker at",
         ExemptionKind::Allow => "allow table at",

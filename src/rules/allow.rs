@@ -8,10 +8,10 @@ use regex_automata::util::syntax;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::Globs;
 use super::filing::Filing;
 use crate::engine::syntax::MAX_PATTERN_BYTES;
 use crate::finding::{Exemption, ExemptionKind, Finding, family};
+use crate::oracle::Globs;
 
 /// Findings that are not to be reported. Every key that is given must hold; within a key, any one
 /// entry is enough.

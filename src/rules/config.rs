@@ -100,7 +100,7 @@ pub(crate) enum RuleScope {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(
     untagged,
-    expecting = "an example is a string, or a table of `text` with `path`, `files` or `removed`"
+    expecting = "an example is a string, or a table of `text` with `path`, `files`, `contents` or `removed`"
 )]
 pub(crate) enum Example {
     Text(String),
@@ -118,6 +118,9 @@ pub(crate) struct Placed {
     /// The repository's other files.
     #[serde(default)]
     pub files: Vec<String>,
+    /// More of its files, each with its text, for a `defined` query to read.
+    #[serde(default)]
+    pub contents: BTreeMap<String, String>,
     /// The files that the repository once had.
     #[serde(default)]
     pub removed: Vec<String>,

@@ -4,7 +4,6 @@ pub(crate) mod allow;
 mod config;
 mod filing;
 pub(crate) mod gitleaks;
-mod globs;
 mod locate;
 mod prefilter;
 mod query;
@@ -15,7 +14,6 @@ mod trigger;
 mod window;
 
 pub(crate) use config::{Config, Example, Placed, RuleScope};
-use globs::Globs;
 pub(crate) use locate::Source;
 pub(crate) use prefilter::{Prefilter, Sighting};
 pub(crate) use query::Query;

@@ -9,7 +9,7 @@ use crate::engine::OracleError;
 use crate::judges::credentials::{checksum, random, secret, seed_phrase, token};
 use crate::judges::{naming, paths};
 use crate::oracle::{
-    Judge, QueryKind, Setup, cidr, command, entropy, geoip, list, llm, rdap, verify,
+    Judge, QueryKind, Setup, cidr, command, defined, entropy, geoip, list, llm, rdap, verify,
 };
 
 /// A question that patterns can ask by name.
@@ -27,6 +27,7 @@ pub(crate) enum Query {
     Name(naming::Settings),
     Llm(llm::Settings),
     List(list::Settings),
+    Defined(defined::Settings),
     Cidr(cidr::Settings),
     Geoip(geoip::Settings),
     Rdap(rdap::Settings),
@@ -35,7 +36,7 @@ pub(crate) enum Query {
 }
 
 impl Query {
-    const KINDS: &str = "secret, token, checksum, random, seed-phrase, entropy, path, name, llm, list, cidr, geoip, rdap and command";
+    const KINDS: &str = "secret, token, checksum, random, seed-phrase, entropy, path, name, llm, list, defined, cidr, geoip, rdap and command";
 
     /// Reads the `KIND:ARGUMENT` of `semre grep --query`.
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
@@ -56,6 +57,7 @@ impl Query {
             "geoip" => argument.parse().map(Self::Geoip),
             "rdap" => argument.parse().map(Self::Rdap),
             "command" => argument.parse().map(Self::Command),
+            "defined" => Err("`defined` has several keys: declare it in a config".into()),
             "verify" => {
                 Err("only `semre scan --verify` asks providers: declare it in a config".into())
             }
@@ -76,6 +78,7 @@ impl Query {
             Self::Name(settings) => ("name", settings),
             Self::Llm(settings) => ("llm", settings),
             Self::List(settings) => ("list", settings),
+            Self::Defined(settings) => ("defined", settings),
             Self::Cidr(settings) => ("cidr", settings),
             Self::Geoip(settings) => ("geoip", settings),
             Self::Rdap(settings) => ("rdap", settings),

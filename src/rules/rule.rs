@@ -5,12 +5,12 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::config::{RuleEntry, RuleScope};
-use super::globs::Globs;
 use super::prefilter::Sighting;
 use super::trigger::{ByteSet, Literal, Reach, Trigger};
 use crate::engine::syntax::{Pattern, QueryUse};
 use crate::engine::{Matcher, Options};
 use crate::finding::{self, Level};
+use crate::oracle::Globs;
 
 /// A built-in rule, as the build script writes it.
 pub(super) struct Embedded {
@@ -173,6 +173,12 @@ impl Rule {
         };
         let (files, exclude) = self.paths.get_or_init(build).as_deref().map_err(String::as_str)?;
         Ok(files.as_ref().is_none_or(|files| files.matches(path)) && !exclude.matches(path))
+    }
+
+    /// Whether its `files` alone would let it look at `path`.
+    pub(crate) fn files_include(&self, path: &str) -> bool {
+        let globs = self.entry().files.as_deref().and_then(|files| Globs::new(files).ok());
+        globs.is_none_or(|globs| globs.matches(path.as_bytes()))
     }
 
     /// Disjoint windows, in order, that hold each match with a literal at one of the sorted `places`.

@@ -5,13 +5,12 @@ use std::collections::{BTreeMap, HashSet};
 use super::allow::Allow;
 use super::config::{Config, RuleEntry, RuleScope};
 use super::filing::{Filing, GENERIC};
-use super::globs::Globs;
 use super::locate::{Source, suggestion};
 use super::query::Query;
 use super::rule::{self, Rule};
 use crate::engine::syntax::Pattern;
 use crate::finding::{Family, Finding};
-use crate::oracle::{QueryKind, Reads, Setup, llm, model};
+use crate::oracle::{Globs, QueryKind, Reads, Setup, llm, model};
 
 /// What the layers above add to the checking of a config.
 #[derive(Clone, Copy)]

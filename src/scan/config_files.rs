@@ -5,15 +5,25 @@ use std::sync::Arc;
 
 use bstr::ByteSlice;
 
+use super::commit_copy::{CommitCopy, place_of};
 use crate::engine::OracleError;
 use crate::oracle::Setup;
-use crate::oracle::setup::Files;
-use crate::oracle::trust::distrust;
+use crate::oracle::setup::{Files, Invocation};
+use crate::oracle::trust::{distrust, lapsed_trust};
 use crate::rules::{Layer, Source};
 use crate::source::{Error, Root, content, decode};
 
 /// The most configs that one may bring in.
 const MAX_CONFIGS: usize = 100;
+
+/// How far the repository's own configs are trusted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trust {
+    Given,
+    NotGiven,
+    /// It was given to the configs and their scripts as they once were.
+    Lapsed,
+}
 
 /// A config's folder, from which the paths in it start.
 #[derive(Clone)]
@@ -21,8 +31,8 @@ pub(super) struct ConfigFolder {
     root: Arc<Root>,
     /// The commit that the repository's files are read from.
     revision: Option<String>,
-    /// Whether the repository's configs are trusted.
-    trust: bool,
+    copy: Arc<CommitCopy>,
+    trust: Trust,
     /// A folder that nobody else writes to, though it is within the root, such as git's own on a server.
     own: Option<PathBuf>,
     folder: PathBuf,
@@ -41,11 +51,36 @@ impl ConfigFolder {
     pub(super) fn new(
         root: Arc<Root>,
         revision: Option<String>,
-        trust: bool,
         own: Option<PathBuf>,
         folder: PathBuf,
     ) -> Self {
-        Self { root, revision, trust, own, folder }
+        Self { root, revision, copy: Arc::default(), trust: Trust::NotGiven, own, folder }
+    }
+
+    pub(super) fn with_trust(&self, trust: Trust) -> Self {
+        Self { trust, ..self.clone() }
+    }
+
+    /// The folder of the repository's config at `path`.
+    pub(super) fn holding(&self, path: &str) -> Self {
+        self.of(&Location::Repository(path.to_owned())).0
+    }
+
+    pub(super) fn root(&self) -> &Root {
+        &self.root
+    }
+
+    /// The content of the repository's file at `path`, from where the config itself was read.
+    pub(super) fn read_from_root(&self, path: &str) -> Option<Vec<u8>> {
+        self.read(&Location::Repository(path.to_owned())).ok()
+    }
+
+    /// Where `name` leads from this folder, if that is within the repository.
+    pub(super) fn path_from_root(&self, name: &str) -> Option<String> {
+        match Path::new(name).is_absolute() {
+            true => self.inside(&Path::new(name).canonicalize().ok()?),
+            false => join(&self.inside(&self.folder)?, &name.replace('\\', "/")),
+        }
     }
 
     /// The config that has `bytes` and is called `name`, after all that it extends, in order.
@@ -71,7 +106,7 @@ impl ConfigFolder {
 
     /// A config outside what is scanned is the user's own.
     fn is_trusted(&self) -> bool {
-        self.trust || self.inside(&self.folder).is_none()
+        self.trust == Trust::Given || self.inside(&self.folder).is_none()
     }
 
     fn locate(&self, path: &str) -> Result<Location, OracleError> {
@@ -83,7 +118,7 @@ impl ConfigFolder {
         match within.filter(|_| !leaves) {
             Some(within) => Ok(Location::Repository(within)),
             None if self.is_trusted() => Ok(Location::Disk(real.unwrap_or(on_disk))),
-            None => Err(distrust(&format!("read `{path}`, outside the repository"))),
+            None => Err(self.refusal(&format!("read `{path}`, outside the repository"))),
         }
     }
 
@@ -98,7 +133,8 @@ impl ConfigFolder {
         let named = named.and_then(|(folder, file)| Some(folder.canonicalize().ok()?.join(file)));
         Ok(match self.locate(path)? {
             Location::Disk(real) => {
-                let inside = named.filter(|_| !self.trust).and_then(|it| self.inside(&it));
+                let inside =
+                    named.filter(|_| self.trust != Trust::Given).and_then(|it| self.inside(&it));
                 let inside = inside.or_else(|| self.inside(&real));
                 inside.map_or(Location::Disk(real), Location::Repository)
             }
@@ -138,6 +174,26 @@ impl Files for ConfigFolder {
 
     fn text(&self, path: &str) -> Result<String, OracleError> {
         Ok(decode::text(&self.bytes(path)?).to_str_lossy().into_owned())
+    }
+
+    fn refusal(&self, asked: &str) -> OracleError {
+        if self.trust == Trust::Lapsed { lapsed_trust(asked) } else { distrust(asked) }
+    }
+
+    fn relocate(&self, command: &[String]) -> Result<Option<Invocation>, OracleError> {
+        let Some((revision, folder)) = self.revision.as_ref().zip(self.inside(&self.folder)) else {
+            return Ok(None);
+        };
+        let copy = self.copy.folder(&self.root, revision).map_err(OracleError::new)?;
+        let relocate = |word: &String| {
+            let path = self.path_from_root(word).filter(|_| word.contains(['/', '\\']))?;
+            let place = place_of(&self.root, copy, &path);
+            // A relative word leads into the copy as it stands, and may be no path at all.
+            let must_change = Path::new(word).is_absolute() || !place.starts_with(copy);
+            must_change.then(|| place.to_string_lossy().into_owned())
+        };
+        let command = command.iter().map(|word| relocate(word).unwrap_or_else(|| word.clone()));
+        Ok(Some(Invocation { folder: copy.join(folder), command: command.collect() }))
     }
 }
 

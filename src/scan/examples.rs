@@ -35,14 +35,16 @@ impl Project {
             [("matches", &entry.matches, true), ("rejects", &entry.rejects, false)]
         {
             for (index, example) in examples.iter().enumerate() {
-                let Placed { text, path, files, removed } = match example {
+                let Placed { text, path, files, contents, removed } = match example {
                     Example::Text(text) => Placed { text: text.clone(), ..Placed::default() },
                     Example::Placed(placed) => placed.clone(),
                 };
-                let (path, repository) = (
-                    path.unwrap_or_else(|| usual_path(rule)),
-                    Repository::listed(&files, &removed),
-                );
+                let path = path.unwrap_or_else(|| usual_path(rule));
+                let repository = contents
+                    .iter()
+                    .fold(Repository::listed(&files, &removed), |it, (path, text)| {
+                        it.with_file(path, text.as_bytes())
+                    });
                 let outcome = (0..SEEDS).try_for_each(|seed| {
                     let text = template::fill(&text, seed)?;
                     let document = Document {

@@ -49,7 +49,7 @@ pub(super) fn scan_link(
 /// Those of `groups` that apply to a document. Nobody edits the text within an archive or a
 /// program, but it can leak.
 pub(super) fn groups_for(form: Form, groups: Groups) -> Groups {
-    if form == Form::Source { groups } else { groups.only(Groups::EVERY_COMMIT) }
+    if form == Form::Source { groups } else { groups.only(Groups::EVERY_COMMIT | Groups::HIDING) }
 }
 
 /// Hands `visit` each document in a file. Where `groups` seek leaks, that includes the members of
@@ -61,7 +61,7 @@ pub(super) fn documents(
     groups: Groups,
     mut visit: impl FnMut(&Document<'_>, Form),
 ) -> Coverage {
-    let seeks_leaks = groups.meet(Groups::EVERY_COMMIT);
+    let seeks_leaks = groups.meet(Groups::EVERY_COMMIT | Groups::HIDING);
     if !seeks_leaks && content::is_archive(bytes) {
         return Coverage::default();
     }

@@ -7,9 +7,11 @@
 
 mod active;
 mod candidates;
+mod commit_copy;
 mod config_files;
 mod document;
 mod examples;
+pub(crate) mod explain;
 mod file;
 mod fingerprint;
 mod fix;
@@ -21,12 +23,14 @@ mod open_case;
 mod options;
 mod pipeline;
 mod project;
+mod question_log;
 mod repeats;
 pub(crate) mod review;
 mod run;
 mod scanner;
 pub(crate) mod silence;
 mod stats;
+mod trust;
 mod verify;
 mod workload;
 
@@ -38,3 +42,4 @@ pub(crate) use pipeline::Scanned;
 pub(crate) use project::{ConfigChoice, Project};
 pub(crate) use run::Run;
 pub use scanner::{Scan, ScanError, Scanner};
+pub(crate) use trust::TrustStore;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::judges::Plugged;
+use super::question_log::QuestionLog;
 use crate::finding::{Level, Shard};
 use crate::oracle::verify::Caller;
 
@@ -23,5 +24,7 @@ pub(crate) struct Options {
     pub update_baseline: bool,
     /// Present under `--verify`.
     pub caller: Option<Arc<Caller>>,
+    /// Present under `semre explain`.
+    pub question_log: Option<Arc<QuestionLog>>,
     pub plugged: Vec<Plugged>,
 }

@@ -146,6 +146,14 @@ impl Project {
         Ok(Scanned { report, stats, fails_unseen, has_answers })
     }
 
+    /// Fails if no scan could even start: if the config needs trust that it lacks, say, or the
+    /// baseline is damaged.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let (options, ledger) = (Options::default(), Ledger::default());
+        Run::start(self, &options, &[], &ledger)?;
+        Silencer::load(&self.root, self.revision.as_deref(), &self.rules, &ledger).map(drop)
+    }
+
     fn report(&self, findings: Vec<Finding>, summary: Summary, ledger: &Ledger) -> Report {
         let ids: std::collections::BTreeSet<&str> =
             findings.iter().map(|finding| &*finding.rule).collect();

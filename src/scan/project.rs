@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::config_files::ConfigFolder;
+use super::config_files::{ConfigFolder, Trust};
+use super::trust::{TrustRequest, TrustStore};
 use crate::context::Within;
 use crate::oracle::Setup;
-use crate::rules::{Config, Extras, RuleSet};
+use crate::rules::{Config, Extras, Layer, RuleSet};
 use crate::source::{Error, Root, content};
 
 /// Where the config comes from, and how far to trust it.
@@ -43,6 +44,40 @@ impl Project {
         let mut root = Root::discover(start)?;
         let unread = if choice.audited { root.disregard_settings() } else { Vec::new() };
         let root = Arc::new(if choice.on_server { root.on_server() } else { root });
+        let config = ConfigFile::read(&root, choice)?;
+        let (folder, layers) = config.layers(&root, choice)?;
+        // Their `[llm]` tables become one, which is trusted only if each is.
+        let trusted = layers.iter().flat_map(|layer| &layer.setup).all(|setup| setup.trusted);
+        let setup = Setup { trusted, ..folder.setup() };
+        let rules = RuleSet::layered(layers, Extras { plugged, check_kind: Within::check })
+            .map_err(Error)?;
+        Ok(Self { root, rules, setup, revision: choice.revision.clone(), unread })
+    }
+
+    /// The repository that holds `start`, and what its config would be trusted to do.
+    pub(crate) fn trust_request(
+        start: &Path,
+        file: Option<PathBuf>,
+    ) -> Result<(Arc<Root>, TrustRequest), Error> {
+        let choice = ConfigChoice { file, trust: true, ..ConfigChoice::default() };
+        // Opening it refuses a config that has a fault.
+        let root = Self::open(start, &choice, &[])?.root;
+        let config = ConfigFile::read(&root, &choice)?;
+        let request = TrustRequest::of(&config.layers(&root, &choice)?.1, &config.folder);
+        Ok((root, request))
+    }
+}
+
+/// The config that a scan starts from, before those that it extends are read.
+struct ConfigFile {
+    name: String,
+    bytes: Vec<u8>,
+    /// Not yet trusted.
+    folder: ConfigFolder,
+}
+
+impl ConfigFile {
+    fn read(root: &Arc<Root>, choice: &ConfigChoice) -> Result<Self, Error> {
         let revision = choice.revision.clone();
         let (name, bytes, folder) = match &choice.file {
             Some(file) => {
@@ -62,13 +97,30 @@ impl Project {
             }
         };
         let own = (choice.on_server || choice.audited).then(|| root.config_folder().to_owned());
-        let folder = ConfigFolder::new(root.clone(), revision.clone(), choice.trust, own, folder);
-        let layers = folder.layers(name, &bytes)?;
-        // Their `[llm]` tables become one, which is trusted only if each is.
-        let trusted = layers.iter().flat_map(|layer| &layer.setup).all(|setup| setup.trusted);
-        let setup = Setup { trusted, ..folder.setup() };
-        let rules = RuleSet::layered(layers, Extras { plugged, check_kind: Within::check })
-            .map_err(Error)?;
-        Ok(Self { root, rules, setup, revision, unread })
+        Ok(Self { name, bytes, folder: ConfigFolder::new(root.clone(), revision, own, folder) })
+    }
+
+    /// This config after all that it extends, with as much trust as the user has given it.
+    fn layers(
+        &self,
+        root: &Root,
+        choice: &ConfigChoice,
+    ) -> Result<(ConfigFolder, Vec<Layer>), Error> {
+        let read = |trust: Trust| {
+            let folder = self.folder.with_trust(trust);
+            folder.layers(self.name.clone(), &self.bytes).map(|layers| (folder, layers))
+        };
+        if choice.trust {
+            return read(Trust::Given);
+        }
+        let is_own_clone = !choice.on_server && !choice.audited && !self.bytes.is_empty();
+        let Some(digest) = is_own_clone.then(|| TrustStore::of(root).digest()).flatten() else {
+            return read(Trust::NotGiven);
+        };
+        // Reading the configs runs nothing. If they are not the trusted ones, they are read again.
+        let is_same = |(_, layers): &(_, Vec<Layer>)| {
+            TrustRequest::of(layers, &self.folder).digest() == digest
+        };
+        read(Trust::Given).ok().filter(is_same).map_or_else(|| read(Trust::Lapsed), Ok)
     }
 }

@@ -1,6 +1,7 @@
 //! Yields documents from the tree, the index, a range, history and standard input.
 
 pub(crate) mod atomic;
+pub(crate) mod checkout;
 mod container;
 pub(crate) mod content;
 pub(crate) mod decode;

@@ -9,6 +9,7 @@ mod git;
 mod gitleaks;
 mod grep;
 mod hook;
+mod house;
 mod naming;
 mod oracles;
 mod paths;

@@ -1,5 +1,6 @@
 //! `semre hook`: puts semre in git's hooks, and decides what each hook scans.
 
+mod exit_code;
 mod git;
 mod install;
 mod managers;

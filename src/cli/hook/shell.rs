@@ -4,6 +4,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+use super::exit_code::{ShellOptions, fails_with, split_at_semicolons};
 use super::name::Hook;
 use crate::source::content;
 
@@ -26,22 +27,20 @@ impl Call {
     pub(super) fn find(script: &str, hook: Hook, mut stops_on_error: bool) -> Option<Self> {
         let script = script.replace("\\\n", " ");
         let is_code = |line: &&str| !line.trim().is_empty() && !line.trim().starts_with('#');
-        let mut lines = script.lines().filter(is_code).peekable();
+        let commands: Vec<&str> =
+            script.lines().filter(is_code).flat_map(split_at_semicolons).collect();
         stops_on_error |= script.lines().next().is_some_and(|it| it.ends_with("sh -e"));
-        while let Some(line) = lines.next() {
+        for (index, line) in commands.iter().enumerate() {
             let words = shlex::split(line).unwrap_or_default();
-            let words: Vec<&str> = words.iter().map(|word| word.trim_end_matches(';')).collect();
+            let words: Vec<&str> = words.iter().map(String::as_str).collect();
             if let Some(at) = (0..words.len()).find(|at| scans(&words[*at..], hook)) {
                 let (before, after) = words.split_at(at);
                 if before.last().is_some_and(|word| ["echo", "printf"].contains(word)) {
                     continue;
                 }
-                let is_last = lines.peek().is_none_or(|next| next.contains("$?"));
-                let is_obeyed = match after.iter().position(|word| *word == "||") {
-                    Some(or) => after[or..].iter().any(|word| ["exit", "{"].contains(word)),
-                    None if after.contains(&"|") || after.contains(&"&") => false,
-                    None => stops_on_error || is_last || ["exec", "if"].contains(&words[0]),
-                };
+                let options =
+                    ShellOptions { stops_on_error, has_pipefail: script.contains("pipefail") };
+                let is_obeyed = fails_with(before, after, &commands[index + 1..], options);
                 let in_packages = before.iter().any(|word| LAUNCHERS.contains(word));
                 return Some(Self { program: after[0].to_owned(), in_packages, is_obeyed });
             }

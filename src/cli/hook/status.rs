@@ -31,8 +31,14 @@ pub(super) fn report(checkout: &Checkout) -> Result<ExitCode, Failure> {
 /// How `hook` comes to scan, or why it does not.
 pub(super) fn check(checkout: &Checkout, hook: Hook) -> Result<String, String> {
     let how = route(checkout, hook)?;
-    let choice = ConfigChoice { on_server: hook == Hook::Receive, ..ConfigChoice::default() };
+    let manager = managers::find(checkout, hook).map(|manager| manager.config(hook));
+    let mut scripts = manager.into_iter().chain([checkout.hooks.join(hook.name())]);
+    let passes_trust =
+        |line: &str| line.contains("--trust-config") && !line.trim().starts_with('#');
+    let trust = scripts.any(|path| shell::read(&path).lines().any(passes_trust));
+    let choice = ConfigChoice { on_server: hook == Hook::Receive, trust, ..Default::default() };
     let project = Project::open(&checkout.top, &choice, &[])
+        .and_then(|project| project.check().map(|()| project))
         .map_err(|error| format!("the hook fails on its config: {error}"))?;
     match project.rules.select(&[])?.contains(&true) {
         true => Ok(how),

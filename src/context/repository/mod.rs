@@ -82,6 +82,11 @@ impl<'a> Repository<'a> {
         Self::new(now, History::new(root, ledger, head.into_iter().collect()))
     }
 
+    /// The same, with `bytes` in place of the file at `path`, which need not exist.
+    pub(crate) fn with_file(self, path: &str, bytes: &[u8]) -> Self {
+        Self { now: self.now.with_file(path, bytes), ..self }
+    }
+
     /// A repository that is only names, for examples: it has `files`, and once had `removed`.
     pub(crate) fn listed(files: &[impl AsRef<str>], removed: &[impl AsRef<str>]) -> Self {
         let now = State::listed(files.iter().map(|file| file.as_ref().into()).collect());
@@ -111,6 +116,25 @@ impl<'a> Repository<'a> {
 
     pub(crate) fn is_just_written(&self, path: &str) -> bool {
         self.just_written().binary_search_by(|file| file.as_str().cmp(path)).is_ok()
+    }
+
+    /// Each file that the change under scan adds, edits, moves or deletes: the path that it had if it
+    /// was there before, and the path that it has if it is there now.
+    pub(crate) fn just_changed(&self) -> Vec<[Option<&str>; 2]> {
+        let Some(ChangedPaths { written, removed, moved_from }) = &self.change else {
+            return Vec::new();
+        };
+        let moved = moved_from.iter().map(|(new, old)| [Some(&**old), Some(&**new)]);
+        let in_place = written.iter().filter(|path| !moved_from.contains_key(*path));
+        let sources: std::collections::HashSet<_> = moved_from.values().collect();
+        let deleted = removed.iter().filter(|path| !sources.contains(path));
+        let in_place = in_place.map(|path| [Some(&**path); 2]);
+        moved.chain(in_place).chain(deleted.map(|path| [Some(&**path), None])).collect()
+    }
+
+    /// The text that was at `path` before the change under scan.
+    pub(crate) fn earlier_text(&self, path: &str) -> Option<Arc<[u8]>> {
+        self.history.base_text(path)
     }
 
     /// The new paths of the files that the change under scan moves.

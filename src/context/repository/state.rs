@@ -30,6 +30,8 @@ pub(crate) struct State<'a> {
     /// Every file, link and submodule, excluded ones too, sorted.
     files: Vec<BString>,
     storage: Storage<'a>,
+    /// Files whose content is given, and takes the place of what is stored.
+    given: Vec<(String, Vec<u8>)>,
     paths: OnceLock<PathSet>,
     texts: Memo<String, Option<Arc<[u8]>>>,
     /// By folder.
@@ -56,8 +58,23 @@ impl<'a> State<'a> {
     }
 
     fn new(files: Vec<BString>, storage: Storage<'a>) -> Self {
-        let (paths, texts, ignore_files, attributes) = Default::default();
-        Self { files, storage, paths, texts, ignore_files, attributes }
+        let (given, paths, texts, ignore_files, attributes) = Default::default();
+        Self { files, storage, given, paths, texts, ignore_files, attributes }
+    }
+
+    /// The same, with `bytes` at `path`. A commit or the index cannot gain a file in this way.
+    pub(super) fn with_file(mut self, path: &str, bytes: &[u8]) -> Self {
+        let place = self.files.binary_search_by(|file| file[..].cmp(path.as_bytes()));
+        if let (Err(at), Storage::Disk(_) | Storage::None) = (place, &self.storage) {
+            self.files.insert(at, path.into());
+            self.paths.take();
+        }
+        self.given.push((path.to_owned(), bytes.to_vec()));
+        self
+    }
+
+    fn given(&self, path: &str) -> Option<&Vec<u8>> {
+        self.given.iter().rfind(|(given, _)| given == path).map(|(_, bytes)| bytes)
     }
 
     pub(crate) fn files(&self) -> &[BString] {
@@ -82,6 +99,7 @@ impl<'a> State<'a> {
     /// Whether the file at `path` holds text of its own, as a link does not.
     pub(crate) fn is_regular_file(&self, path: &str) -> bool {
         self.position(path.as_bytes()).is_some_and(|at| match &self.storage {
+            _ if self.given(path).is_some() => true,
             Storage::Disk(root) => {
                 root.folder().join(path).symlink_metadata().is_ok_and(|it| it.is_file())
             }
@@ -102,6 +120,7 @@ impl<'a> State<'a> {
     pub(crate) fn read(&self, path: &str) -> Option<Vec<u8>> {
         let at = self.position(path.as_bytes())?;
         match &self.storage {
+            _ if let Some(bytes) = self.given(path) => Some(bytes.clone()),
             Storage::Disk(root) => root.read(path, None).ok()?,
             Storage::Git(store, entries) => store.objects().read(entries[at].id).ok(),
             Storage::None => None,

@@ -61,6 +61,10 @@ pub(super) struct ReplyForm {
 }
 
 impl QueryKind for Settings {
+    fn needs_trust_to(&self, _: &Setup) -> Option<String> {
+        Some(format!("send secrets to {} under --verify", self.url))
+    }
+
     fn build(&self, _: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
         Ok(Arc::new(AcceptAll))
     }

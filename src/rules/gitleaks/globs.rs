@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
-use crate::rules::Globs;
+use crate::oracle::Globs;
 
 /// A regex that needs more globs than this is not converted.
 const MAX_GLOBS: usize = 256;

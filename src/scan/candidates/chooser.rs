@@ -31,10 +31,8 @@ pub(in crate::scan) struct CandidateChooser {
 impl CandidateChooser {
     pub(in crate::scan) fn new(active: &ActiveRules<'_>, takes_shortcuts: bool) -> Self {
         let selected = active.each(Groups::ALL | Groups::HIDING).map(|(index, _)| index);
-        let (filtered, unfiltered): (Vec<_>, _) = selected.partition(|index| {
-            let rule = active.rule(*index);
-            takes_shortcuts && !rule.has_within && !rule.trigger.literals.is_empty()
-        });
+        let (filtered, unfiltered): (Vec<_>, _) = selected
+            .partition(|index| takes_shortcuts && !active.rule(*index).trigger.literals.is_empty());
         let filtered_groups =
             filtered.iter().fold(Groups::default(), |all, rule| all | active.groups_of(*rule));
         let (prefilter, versions) = Default::default();
@@ -182,7 +180,17 @@ impl Choice<'_> {
             return Ok(None);
         }
         if active.rule(rule).has_within {
-            return self.regions(rule, new.map(|it| it.all()));
+            let new = new.map(|it| it.all());
+            // A match holds a literal, so there is nothing to parse for unless one is near something new.
+            let near =
+                active.rule(rule).trigger.reach.windows(self.text, literals.iter().map(|it| it.at));
+            let is_far =
+                |new: &Vec<_>| !near.is_empty() && !near.iter().any(|it| spans::touch(new, it));
+            return if new.as_ref().is_some_and(is_far) {
+                Ok(None)
+            } else {
+                self.regions(rule, new)
+            };
         }
         if !self.looks(rule)? {
             return Ok(None);

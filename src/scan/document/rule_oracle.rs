@@ -12,6 +12,7 @@ use crate::oracle::{Certainty, Obstacle, Reads, Subject, Verdict};
 use crate::rules::{Query, Rule};
 use crate::scan::active::ActiveRules;
 use crate::scan::open_case::open_case;
+use crate::scan::question_log::{Asked, Unanswered};
 
 /// The most questions that one rule may ask about one document, not counting those whose answers
 /// are notes that nobody will see.
@@ -30,8 +31,12 @@ pub(super) struct RuleOracle<'a> {
     unseen_notes: Cell<usize>,
     /// The spans whose answers may rest on far-off text.
     pub far_read: RefCell<Vec<Range<usize>>>,
+    /// Each question with its answer, where `semre explain` wants them.
+    pub log: Option<RefCell<Vec<Asked>>>,
     /// The first query that can answer nothing in this document, and why. Set by the first question.
     obstacle: OnceCell<Option<(usize, Obstacle)>>,
+    /// Whether that obstacle has ended the search.
+    is_obstructed: Cell<bool>,
     /// The answers that a match can rest on, keyed as the engine keys its own, since it never asks twice.
     verdicts: RefCell<HashMap<(usize, AnswerKey<'a>), Verdict>>,
 }
@@ -43,6 +48,7 @@ impl<'a> RuleOracle<'a> {
         text: &'a [u8],
         context: &'a Context<'a>,
         region: Option<&'a Region>,
+        is_logged: bool,
     ) -> Self {
         Self {
             active,
@@ -54,14 +60,16 @@ impl<'a> RuleOracle<'a> {
             asked: Cell::new(0),
             unseen_notes: Cell::new(0),
             far_read: RefCell::default(),
+            log: is_logged.then(RefCell::default),
             obstacle: OnceCell::new(),
+            is_obstructed: Cell::new(false),
             verdicts: RefCell::default(),
         }
     }
 
     /// The query that ended the search because it can answer nothing here, and why.
     pub(super) fn into_obstacle(self) -> Option<(usize, Obstacle)> {
-        self.obstacle.into_inner().flatten()
+        self.obstacle.into_inner().flatten().filter(|_| self.is_obstructed.get())
     }
 
     /// A match, with what its judges said.
@@ -149,7 +157,10 @@ impl<'a> RuleOracle<'a> {
 impl Oracle for RuleOracle<'_> {
     fn accepts(&self, question: &Question<'_>) -> Result<bool, OracleError> {
         if self.has_obstacle() {
-            return Err(OracleError::new("a query cannot answer in this document"));
+            // A change is not told of an obstacle on a line that it leaves alone.
+            self.is_obstructed.set(!self.context.is_unchanged(&self.locate(question.span())));
+            let obstructed = || OracleError::new("a query cannot answer in this document");
+            return if self.is_obstructed.get() { Err(obstructed()) } else { Ok(false) };
         }
         if self.asked.replace(self.asked.get() + 1) - self.unseen_notes.get() == MAX_QUESTIONS {
             let advice = "exclude the file, or give the pattern tighter boundaries";
@@ -161,7 +172,23 @@ impl Oracle for RuleOracle<'_> {
             .ok_or_else(|| OracleError::new(format!("there is no query `{name}`")))?;
         let (query, judges) = (self.rule.queries[position], &self.active.judges);
         let far_reads = self.context.far_reads();
-        let verdict = judges.get(query)?.judge(&self.subject(name, span.clone()))?;
+        let judge = judges.get(query)?;
+        let answer = judge.judge(&self.subject(name, span.clone()));
+        if let Some(log) = &self.log {
+            let failure = |why: OracleError| Unanswered {
+                why: why.to_string(),
+                error_output: judge.error_output(),
+            };
+            let (text, answer) = (question.text().to_vec(), answer.clone().map_err(failure));
+            log.borrow_mut().push(Asked {
+                rule: self.index,
+                query,
+                span: span.clone(),
+                text,
+                answer,
+            });
+        }
+        let verdict = answer?;
         if judges.reads[query] == Reads::Document && self.context.far_reads() != far_reads {
             self.far_read.borrow_mut().push(span.clone());
         }

@@ -10,6 +10,7 @@ use crate::finding::Level;
 use crate::oracle::Obstacle;
 use crate::scan::candidates::{Area, Candidate, Candidates, Wanted};
 use crate::scan::layers;
+use crate::scan::question_log::Asked;
 use crate::scan::run::Run;
 
 /// The most findings that one rule may have in one document. Notes that are not shown do not count.
@@ -27,6 +28,8 @@ pub(super) struct Outcome {
     pub obstacles: Vec<(usize, usize, Obstacle)>,
     /// The spans whose answers rested on far-off text, so that an edit elsewhere could change them.
     pub far_read: Vec<Range<usize>>,
+    /// Under `semre explain`, every question.
+    pub questions: Vec<Asked>,
 }
 
 /// Searches the `candidates` that were chosen in `text` for the `wanted` matches.
@@ -107,10 +110,19 @@ impl Search<'_> {
             let wanted = Wanted { only_secrets: true, change: None, ..self.wanted };
             let candidates =
                 self.run.chooser.choose(&self.run.active, &layer.text, context, wanted, &[]);
+            let earlier = std::mem::take(&mut self.outcome.questions);
             let mut inner = self.in_text(&layer.text, context, &candidates);
-            inner
-                .retain(|hit| hit.at.start < layer.decoded.end && layer.decoded.start < hit.at.end);
+            // The text around the decoded part has been searched already.
+            let is_decoded = |span: &Range<usize>| {
+                span.start < layer.decoded.end && layer.decoded.start < span.end
+            };
+            inner.retain(|hit| is_decoded(&hit.at));
             inner.extend(self.in_encodings(&layer.text, context, layer.decoded.clone(), depth + 1));
+            let asked = std::mem::replace(&mut self.outcome.questions, earlier).into_iter();
+            let asked = asked.filter(|it| is_decoded(&it.span));
+            self.outcome
+                .questions
+                .extend(asked.map(|it| Asked { span: layer.source.clone(), ..it }));
             let origins = if inner.is_empty() { Vec::new() } else { layer.origins(text) };
             for mut hit in inner {
                 let text = hit.value(&layer.text).to_vec();
@@ -137,7 +149,8 @@ impl Search<'_> {
     ) -> bool {
         let active = &self.run.active;
         let (rule, stats) = (active.rule(index), active.stats.as_ref());
-        let oracle = RuleOracle::new(active, index, text, context, region);
+        let is_logged = self.run.options.question_log.is_some();
+        let oracle = RuleOracle::new(active, index, text, context, region, is_logged);
         let haystack = region.map_or(text, |region| &text[region.span.clone()]);
         let (started, earlier) = (stats.map(|_| Instant::now()), found.hits.len());
         let mut search = || -> Result<(), String> {
@@ -158,6 +171,7 @@ impl Search<'_> {
         }
         let finished = failure.is_none();
         self.outcome.far_read.extend(oracle.far_read.take());
+        self.outcome.questions.extend(oracle.log.iter().flat_map(|log| log.take()));
         match oracle.into_obstacle() {
             Some((query, obstacle)) => self.outcome.obstacles.push((index, query, obstacle)),
             None => self.outcome.failures.extend(failure),

@@ -55,6 +55,9 @@ impl<'a> DocumentScan<'a> {
         // 2. Search: run each rule's pattern there, which asks the judges.
         let mut outcome = search(run, text, context, wanted, &candidates);
         self.record_failures(&outcome);
+        if let Some(log) = &run.options.question_log {
+            log.add(request.document, std::mem::take(&mut outcome.questions));
+        }
         let open = outcome.hits.iter().map(Hit::source).chain(outcome.far_read.iter().cloned());
         let is_version = request.groups == Groups::EVERY_COMMIT && outcome.failures.is_empty();
         let open_spans =

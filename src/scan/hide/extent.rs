@@ -57,10 +57,45 @@ fn rest_of_word(before: &[u8], after: &[u8]) -> usize {
     let word = &after[..after.find_byteset(b" \t").unwrap_or(after.len())];
     let escapes = word.iter().take_while(|byte| **byte == b'\\').count();
     let Some(quote) = word.get(escapes).filter(|byte| QUOTES.contains(byte)) else { return 0 };
-    let is_open = before.iter().filter(|byte| *byte == quote).count() % 2 == 1;
+    // In a string within a string, quotes are escaped, and pair only with others that are.
+    let is_alike = |at: &usize| before[..*at].ends_with(b"\\") == (escapes > 0);
+    let is_open = before.find_iter(&[*quote]).filter(is_alike).count() % 2 == 1
+        || before.ends_with(&word[..=escapes])
+        || before.len() == REACH;
     // A string that ends here is followed by a separator. In `'it''s'` and `'it'\''s'`, it goes on.
-    let next = word.iter().find(|byte| !QUOTES.contains(byte) && **byte != b'\\');
-    let is_doubled = word.get(escapes + 1) == Some(quote) && word.get(escapes + 2) != Some(quote);
-    let goes_on = next.is_some_and(|next| is_doubled || !b",;:)]}<>/+.&|".contains(next));
+    let rest = &word[escapes + 1..];
+    let is_doubled = rest.first() == Some(quote) && rest.get(1) != Some(quote) && escapes == 0;
+    let next = rest.iter().position(|byte| !QUOTES.contains(byte) && *byte != b'\\');
+    let is_separator = |at: usize| {
+        b",;:)]}<>/+.&|".contains(&rest[at])
+            || rest[..at].ends_with(b"\\") && b"nrt".contains(&rest[at])
+    };
+    let goes_on = next.is_some_and(|next| is_doubled || !is_separator(next));
     if !is_open || goes_on { word.len() } else { 0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What is hidden of `line`, where a rule matched `MATCH`.
+    fn hidden(path: &str, line: &str) -> String {
+        let (start, context) =
+            (line.find("MATCH").unwrap(), Context::at(path, line.as_bytes(), None));
+        line[whole_secret(line.as_bytes(), start..start + 5, &context, false)].to_owned()
+    }
+
+    #[test]
+    fn a_secret_reaches_as_far_as_its_value_and_no_further() {
+        for (path, line, whole) in [
+            ("a.yml", "password: MATCH and more # ours", "MATCH and more"),
+            ("a.txt", "log in with password=MATCH\",tail now", "MATCH\",tail"),
+            ("a.py", r#"url = "db://app:MATCH@host/db""#, "MATCH"),
+            ("a.py", r#"headers = {"Authorization": "Bearer MATCH"}"#, "MATCH"),
+            ("a.json", r#"{"raw": "{\"password\":\"MATCH\"}"}"#, "MATCH"),
+            ("a.json", r#"{"text": "PASSWORD=\"MATCH\"\nHOST=db"}"#, "MATCH"),
+        ] {
+            assert_eq!(hidden(path, line), whole, "{line}");
+        }
+    }
 }

@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
+use percent_encoding::percent_decode;
 
-use super::values::{SecretValues, is_plain_word, random_words, show};
+use super::values::{HIDDEN, SecretValues, is_plain_word, random_words, show};
 use crate::finding::{Excerpt, Exemption, Finding, Level, Report, Snippet, TEXT_PLACEHOLDER};
 use crate::scan::fingerprint;
 use crate::source::spans::{merged, overlap};
@@ -29,6 +30,8 @@ pub(crate) struct ScanSecrets {
 }
 
 impl ScanSecrets {
+    pub(in crate::scan) const HIDDEN: &str = HIDDEN;
+
     /// Adds the secrets that were found in the documents of `findings`.
     pub(crate) fn add(&mut self, findings: &[Finding]) {
         let excerpts = findings.iter().filter_map(|finding| finding.excerpt.as_ref());
@@ -52,8 +55,12 @@ impl ScanSecrets {
         if level > Level::Note || !is_plain_word(value) {
             values.add(value);
         }
-        // Quotes are escaped in many ways, so the parts between them are hidden on their own too.
-        let parts = value.split(|byte| b"\"'`\\".contains(byte));
+        // Elsewhere it may be escaped in another way, so it is also hidden without the escapes of a
+        // URL, and in the parts between quotes, backslashes and XML's entities.
+        if value.contains(&b'%') {
+            values.add(&percent_decode(value).collect::<Vec<_>>());
+        }
+        let parts = value.split(|byte| b"\"'`\\&;".contains(byte));
         parts.filter(|part| !is_plain_word(part)).for_each(|part| values.add(part));
         if level > Level::Note && is_random(value) {
             self.random.add(value);
@@ -131,20 +138,29 @@ impl ScanSecrets {
         exemption.detail.iter_mut().for_each(|detail| self.hide_in(detail));
     }
 
+    /// Where the secrets stand in `text`, sorted and disjoint.
+    pub(in crate::scan) fn find(&self, text: &[u8]) -> Vec<Range<usize>> {
+        merged([&self.likely, &self.doubtful].map(|it| it.find(text, 0..text.len())).concat())
+    }
+
+    /// `text`, less the words that look random enough to be a secret that no rule knows.
+    pub(in crate::scan) fn hide_random_words(text: &str) -> String {
+        let (text, whole) = (text.as_bytes(), 0..text.len());
+        show(text, whole.clone(), &random_words(text, whole).collect::<Vec<_>>())
+    }
+
     pub(in crate::scan) fn hide_in(&self, text: &mut String) {
-        replace(text, &[&self.likely, &self.doubtful]);
+        replace(text, &self.find(text.as_bytes()));
     }
 
     fn hide_in_name(&self, name: &mut String) {
-        replace(name, &[&self.random]);
+        replace(name, &merged(self.random.find(name.as_bytes(), 0..name.len())));
     }
 }
 
-fn replace(text: &mut String, sets: &[&SecretValues]) {
-    let found = sets.iter().flat_map(|values| values.find(text.as_bytes(), 0..text.len()));
-    let spans = merged(found.collect());
-    if !spans.is_empty() {
-        *text = show(text.as_bytes(), 0..text.len(), &spans);
+fn replace(text: &mut String, hidden: &[Range<usize>]) {
+    if !hidden.is_empty() {
+        *text = show(text.as_bytes(), 0..text.len(), hidden);
     }
 }
 

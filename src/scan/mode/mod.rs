@@ -10,6 +10,7 @@ mod history;
 mod parent;
 mod present;
 mod staged;
+mod stdin;
 mod target;
 mod tree;
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Found, HistoryRange, diff, history, staged, tree};
+use super::{Found, HistoryRange, diff, history, staged, stdin, tree};
 use crate::finding::Mode;
 use crate::scan::run::{self, Run};
 use crate::source::Error;
@@ -19,6 +19,8 @@ pub(crate) struct Target {
 #[derive(Clone, Debug)]
 enum Extent {
     Tree,
+    /// Standard input, as if it were the file at this absolute path.
+    StandardInput(PathBuf),
     Staged,
     /// A range, and further commits whose history is left out of it.
     Diff(String, Vec<String>),
@@ -29,6 +31,28 @@ impl Target {
     /// Files and folders; `-` is standard input. No paths means the current folder.
     pub(crate) fn tree(paths: Vec<PathBuf>) -> Self {
         Self::new(Extent::Tree, if paths.is_empty() { vec![".".into()] } else { paths })
+    }
+
+    /// Standard input, as if it were `file`, which need not exist.
+    pub(crate) fn standard_input_as(file: &Path) -> Result<Self, Error> {
+        let resolve = || {
+            let absolute = std::path::absolute(file).ok()?;
+            // The file may be new, and so may the folders that hold it.
+            let start = absolute.ancestors().skip(1).find(|folder| folder.is_dir())?;
+            let rest = absolute.strip_prefix(start).ok()?;
+            let is_plain =
+                rest.components().all(|part| matches!(part, std::path::Component::Normal(_)));
+            Some(start.canonicalize().ok().filter(|_| is_plain && !absolute.is_dir())?.join(rest))
+        };
+        let file = resolve().ok_or_else(|| {
+            Error(format!("--stdin-filename: {} cannot be the path of a file", file.display()))
+        })?;
+        // Outside a repository, paths are relative to the current folder if the file is within it.
+        let here = Path::new(".").canonicalize().ok().filter(|here| file.starts_with(here));
+        let folder = file.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new("."));
+        let is_in_git = folder.ancestors().any(|folder| folder.join(".git").exists());
+        let start = here.filter(|_| !is_in_git).unwrap_or_else(|| folder.to_owned());
+        Ok(Self { extent: Extent::StandardInput(file), paths: vec!["-".into()], start })
     }
 
     /// What the index adds. No paths means all of the current repository, here and below.
@@ -63,7 +87,7 @@ impl Target {
 
     pub(crate) fn mode(&self) -> Mode {
         match self.extent {
-            Extent::Tree => Mode::Tree,
+            Extent::Tree | Extent::StandardInput(_) => Mode::Tree,
             Extent::Staged => Mode::Staged,
             Extent::Diff(..) => Mode::Diff,
             Extent::History(_) => Mode::History,
@@ -87,7 +111,7 @@ impl Target {
             Extent::History(reach) => {
                 HistoryRange { unreachable: false, ..reach.clone() } == HistoryRange::default()
             }
-            Extent::Staged | Extent::Diff(..) => false,
+            Extent::StandardInput(_) | Extent::Staged | Extent::Diff(..) => false,
         };
         move |path| is_whole && run.covers(path.into())
     }
@@ -95,6 +119,7 @@ impl Target {
     pub(crate) fn scan(&self, run: &Run<'_>) -> Result<Found, Error> {
         match &self.extent {
             Extent::Tree => tree::scan(run, &self.paths),
+            Extent::StandardInput(file) => stdin::scan_as(run, file),
             Extent::History(reach) => history::scan(run, reach),
             _ if run.options.shard.is_some() => Err(Error(
                 "--shard splits a tree or --history: drop it for --staged and --diff".into(),

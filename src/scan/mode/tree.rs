@@ -1,4 +1,4 @@
-//! Scans the work tree, any folder, or standard input.
+//! Scans the work tree, or any folder.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use bstr::{BString, ByteSlice};
 
 use super::present::StoredFiles;
-use super::{Found, encrypted};
+use super::{Found, encrypted, stdin};
 use crate::context::repository::{History, State};
 use crate::finding::Finding;
 use crate::oracle::Reads;
@@ -15,16 +15,12 @@ use crate::scan::{Groups, Run, file};
 use crate::source::worktree::{Item, Walker};
 use crate::source::{Error, Ledger, content};
 
-/// The path of findings in standard input.
-const STDIN: &str = "<stdin>";
-
 pub(super) fn scan(run: &Run<'_>, paths: &[PathBuf]) -> Result<Found, Error> {
     let root = run.root;
     let store = root.store("").ok();
     let head = store.map_or(Ok(None), |store| store.objects().head());
     let piped = paths.iter().any(|path| path == Path::new("-"));
-    let mut findings =
-        if piped && run.work.owns(STDIN.as_bytes()) { stdin(run)? } else { Vec::new() };
+    let mut findings = if piped { stdin::scan_unnamed(run)? } else { Vec::new() };
     if piped && run.scope.is_empty() {
         return Ok(Found { findings, ..Found::default() });
     }
@@ -50,15 +46,6 @@ pub(super) fn scan(run: &Run<'_>, paths: &[PathBuf]) -> Result<Found, Error> {
         }
     };
     Ok(Found { findings, head: head.map(|id| id.to_string()), ..Found::default() })
-}
-
-fn stdin(run: &Run<'_>) -> Result<Vec<Finding>, Error> {
-    let bytes = content::read_all(io::stdin().lock(), 0)
-        .map_err(|error| Error(format!("cannot read standard input: {error}")))?;
-    let groups = Groups::EVERY_COMMIT | Groups::STYLE;
-    let (findings, coverage) = file::scan_whole(run, STDIN.into(), &bytes, groups, None);
-    run.ledger.record(coverage);
-    Ok(findings)
 }
 
 fn on_disk(run: &Run<'_>, head: Option<gix::ObjectId>) -> Result<Vec<Finding>, Error> {

@@ -25,7 +25,8 @@ impl Project {
         target: &Target,
         options: &Options,
     ) -> Result<Vec<Finding>, Error> {
-        let options = Options { min_level: Level::Note, caller: None, ..options.clone() };
+        let options =
+            Options { min_level: Level::Note, caller: None, question_log: None, ..options.clone() };
         let ledger = Ledger::default();
         let run = Run::start(self, &options, target.paths(), &ledger)?;
         let mut findings = model.dry_run(|| target.scan(&run))?.findings;

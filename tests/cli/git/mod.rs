@@ -7,6 +7,7 @@ mod files;
 mod history;
 mod hostile;
 mod incomplete;
+mod levels;
 mod lfs;
 mod random;
 mod repositories;

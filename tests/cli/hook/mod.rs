@@ -1,7 +1,7 @@
 //! `semre hook`, driven by real commits and pushes. `.ci/checks/managers` runs the real hook managers.
 #![cfg(unix)]
 
-mod helpers;
+pub mod helpers;
 mod managers;
 mod script;
 mod server;

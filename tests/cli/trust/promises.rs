@@ -10,7 +10,7 @@ use semre::{
 };
 use semre::{PatternError, Question, Scan, ScanError, Scanner, Story};
 
-use crate::support::{Project, github_token};
+use crate::support::{Project, github_token, run};
 
 fn in_checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -121,6 +121,22 @@ fn the_released_baseline_silences_the_same_secrets_whichever_rule_finds_them() {
         project.write(".semre-baseline.json", baseline);
         assert_eq!(project.scan(&[]).exits(0).json()["summary"]["silenced"], 9);
     }
+}
+
+#[test]
+fn an_audit_resumes_from_the_state_that_the_release_saved() {
+    let project = Project::repository();
+    project.write("deploy.sh", format!("TOKEN={}\n", github_token(1))).git(&["add", "-A"]);
+    let mut git = project.command("git");
+    git.env("GIT_AUTHOR_DATE", "1700000000 +0000").env("GIT_COMMITTER_DATE", "1700000000 +0000");
+    run(git.args(["commit", "-m", "Start"]), b"").exits(0);
+    let audit =
+        || project.semre(&["audit", ".", "--state", "../state", "--format", "json"]).exits(1);
+    let fresh = audit().findings();
+    // The file's name is a digest of the repository's path, so this run's is kept.
+    let saved = fs::read_dir(project.outside("state")).unwrap().next().unwrap().unwrap().path();
+    fs::copy(in_checkout("fixtures/released/1bb4462/audit-state.json"), saved).unwrap();
+    assert_eq!(audit().says("unchanged since an earlier run").findings(), fresh);
 }
 
 /// Names every public item with its type, so it compiles only while they all stand.

@@ -87,6 +87,11 @@ impl Data {
         (offset < field.span().end).then_some(field)
     }
 
+    /// Every value and collection, empty ones too.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = Field<'_>> {
+        (0..self.items.len()).map(|index| Field { data: self, index })
+    }
+
     pub(crate) fn values(&self) -> impl Iterator<Item = Field<'_>> {
         self.values.iter().map(|index| Field { data: self, index: *index })
     }
