@@ -11,9 +11,10 @@ import json
 import subprocess
 import sys
 import tempfile
-import tomllib
 from pathlib import Path
 from typing import Any
+
+import tomllib
 
 ROOT = Path(__file__).resolve().parents[2]
 LABELS = ROOT / "benches/model-labels-questions.tsv"

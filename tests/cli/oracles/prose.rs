@@ -31,6 +31,7 @@ fn a_password_is_found_however_the_sentence_tells_it_and_is_not_shown() {
         "pw for the wifi: @",
         "Log in as ops with the password \"@\" and open Settings.",
         "User ops, password @",
+        "It falls back on the stock password `@` if none is set",
         "Sign in as ops / @",
         "FYI @ is the root password",
         "The passphrase was **@ amber violin**",
