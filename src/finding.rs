@@ -163,6 +163,8 @@ pub(crate) struct OpenCase {
     pub shows_value_alone: bool,
     /// What the model is shown.
     pub excerpt: Raw,
+    /// Once the model has been asked: whether it leans to yes, and what `semre explain` shows of that.
+    pub answer: Option<(bool, Vec<(&'static str, Raw)>)>,
 }
 
 impl Finding {

@@ -19,6 +19,7 @@ pub(super) fn open_case(
         chance: doubt.chance,
         shows_value_alone: false,
         excerpt: Raw::default(),
+        answer: None,
     };
     let excerpt = match &doubt.excerpt {
         Some(excerpt) => excerpt.clone(),

@@ -53,8 +53,7 @@ impl Judge for ModelJudge {
         let calibration = calibration.as_ref().map_err(|why| OracleError::new(why.clone()))?;
         let prompt = calibration.prompt(&excerpt).map_err(OracleError::new)?;
         let verdict = verdict(model, &prompt, calibration.threshold.as_ref());
-        let mut verdict = verdict.map_err(OracleError::new)?;
-        verdict.details.insert(0, ("prompt", prompt.text().to_owned()));
+        let verdict = verdict.map_err(OracleError::new)?;
         Ok(Verdict { decided_by: Some(model.signature().into()), statement, ..verdict })
     }
 }
@@ -107,7 +106,24 @@ fn verdict(
         Some(threshold) => Some(threshold.chance_of_yes(score)),
         None => answer.probability.filter(|_| answer.yes),
     };
-    verdict.details.push(("score", format!("{score:+.2}")));
-    verdict.details.extend(threshold.map(|threshold| ("threshold", threshold.to_string())));
-    Ok(verdict)
+    Ok(Verdict { details: details(prompt, score, threshold), ..verdict })
+}
+
+/// The label of the one detail that holds scanned text.
+pub(crate) const EXCERPT_LABEL: &str = "the prompt ends with";
+
+/// What `semre explain` shows of a question to the model.
+pub(crate) fn details(
+    prompt: &Prompt,
+    score: f32,
+    threshold: Option<&Threshold>,
+) -> Vec<(&'static str, String)> {
+    let (opening, excerpt) = prompt.parts();
+    let mut details = vec![
+        ("prompt", opening.into()),
+        (EXCERPT_LABEL, excerpt.into()),
+        ("score", format!("{score:+.2}")),
+    ];
+    details.extend(threshold.map(|threshold| ("threshold", threshold.to_string())));
+    details
 }

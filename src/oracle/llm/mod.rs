@@ -12,6 +12,7 @@ mod shown;
 mod threshold;
 
 pub(crate) use calibration::Calibration;
-pub(crate) use judge::cannot_tell_apart;
+pub(crate) use judge::{EXCERPT_LABEL, cannot_tell_apart, details};
 pub(crate) use settings::Settings;
+pub(crate) use shown::SURROUNDING_LINES;
 pub(crate) use threshold::Threshold;

@@ -12,7 +12,7 @@ use crate::oracle::{Reads, Subject};
 const LINE_BYTES_BEFORE: usize = 60;
 const LINE_BYTES_FROM_TEXT: usize = 120;
 const SIDE_BYTES: usize = 160;
-const SURROUNDING_LINES: usize = 2;
+pub(crate) const SURROUNDING_LINES: usize = 2;
 /// How far a statement reaches on each side. The arguments of a long call need more than a sentence.
 const STATEMENT_SIDE_BYTES: usize = 600;
 const PATH_BYTES: usize = 80;

@@ -18,6 +18,8 @@ const OPENING: &str =
 /// A question in words.
 pub(crate) struct Prompt {
     text: String,
+    /// Where the scanned text starts.
+    excerpt_start: usize,
     /// What the cache calls it.
     pub(super) name: String,
 }
@@ -32,7 +34,16 @@ impl Prompt {
                 "a question for the model is over {MAX_PROMPT_BYTES} bytes: bound the pattern's span"
             ));
         }
-        Ok(Self { text, name: name_in_cache(question, excerpt) })
+        Ok(Self {
+            excerpt_start: text.len() - excerpt.len(),
+            text,
+            name: name_in_cache(question, excerpt),
+        })
+    }
+
+    /// The fixed opening, and the excerpt of scanned text that follows it.
+    pub(in crate::oracle) fn parts(&self) -> (&str, &str) {
+        self.text.split_at(self.excerpt_start)
     }
 
     pub(crate) fn text(&self) -> &str {

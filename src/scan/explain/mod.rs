@@ -73,7 +73,9 @@ impl Project {
             for (rival, _) in finding.rivals.iter().filter(|(rival, _)| *rival != finding.rule) {
                 rules.entry(rival.clone()).or_default().displaced_by.insert(finding.rule.clone());
             }
-            rules.entry(finding.rule.clone()).or_default().findings.push(finding);
+            let rule = rules.entry(finding.rule.clone()).or_default();
+            rule.questions.extend(safe.second_opinion(&finding));
+            rule.findings.push(finding);
         }
         for (id, rule) in &mut rules {
             rule.level = self.rules.get(id).map(|it| it.level()).unwrap_or_default();

@@ -1,11 +1,12 @@
 //! Makes the logged questions safe to show.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use bstr::{BStr, ByteSlice};
 
 use super::explanation::Answered;
-use crate::finding::Level;
+use crate::finding::{Finding, Level};
+use crate::oracle::llm;
 use crate::rules::Query;
 use crate::scan::active::Groups;
 use crate::scan::file;
@@ -20,6 +21,8 @@ pub(super) struct SafeText<'a> {
     /// What the rules for secrets found, at any level.
     found: ScanSecrets,
     found_spans: Vec<Range<usize>>,
+    /// The first and the last line of each of those.
+    found_lines: Vec<(usize, usize)>,
     /// The values that stand where a secret would, such as after `password =`, though a judge refused
     /// them. Whoever asks why a secret was not reported is pointing at one of these.
     suspected: ScanSecrets,
@@ -29,15 +32,18 @@ pub(super) struct SafeText<'a> {
 impl<'a> SafeText<'a> {
     pub(super) fn new(run: &'a Run<'a>, path: &BStr, bytes: &[u8], log: &[Logged]) -> Self {
         let (found, mut suspected) = (secrets_in(run, path, bytes), ScanSecrets::default());
-        let mut found_spans = Vec::new();
+        let (mut found_spans, mut found_lines) = (Vec::new(), Vec::new());
         file::documents(run, path, bytes, Groups::PRESENT, |document, _| {
             found_spans = found.find(document.text);
+            let breaks: Vec<usize> = document.text.find_iter("\n").collect();
+            let line = |offset: usize| 1 + breaks.partition_point(|at| *at < offset);
+            found_lines = found_spans.iter().map(|it| (line(it.start), line(it.end))).collect();
         });
         let is_suspected = |it: &&Asked| run.active.is_secret(it.rule) && !is_wide(run, it);
         let asked = || log.iter().map(|logged| &logged.asked).filter(is_suspected);
         asked().for_each(|it| suspected.add_value(&it.text, Level::Note));
         let suspected_spans = spans::merged(asked().map(|it| it.span.clone()).collect());
-        Self { run, found, found_spans, suspected, suspected_spans }
+        Self { run, found, found_spans, found_lines, suspected, suspected_spans }
     }
 
     pub(super) fn answered(&self, logged: &Logged, wants_error_output: bool) -> Answered {
@@ -60,11 +66,8 @@ impl<'a> SafeText<'a> {
                 (None, Some(failure.why.clone()), details)
             }
         };
+        self.hide_in_details(&mut details, is_hidden, logged.lines.clone());
         for (_, detail) in &mut details {
-            // A command's own credentials may be in what it writes.
-            secrets_in(self.run, "output.txt".into(), detail.as_bytes()).hide_in(detail);
-            self.suspected.hide_in(detail);
-            self.found.hide_in(detail);
             if is_hidden && !asked.text.is_empty() {
                 *detail = detail.replace(&*asked.text.to_str_lossy(), ScanSecrets::HIDDEN);
             }
@@ -77,6 +80,47 @@ impl<'a> SafeText<'a> {
             is_accepted,
             reason: reason.map(|reason| self.hide(reason)),
             details,
+        }
+    }
+
+    /// The model's second opinion on a finding, if it was asked for one.
+    pub(super) fn second_opinion(&self, finding: &Finding) -> Option<Answered> {
+        let case = finding.open_case.as_deref()?;
+        let (is_yes, details) = case.answer.as_ref()?;
+        let details =
+            details.iter().map(|(label, it)| (*label, it.expose().to_str_lossy().into_owned()));
+        let (mut details, is_secret): (Vec<_>, _) = (details.collect(), finding.raw.is_secret());
+        self.hide_in_details(&mut details, is_secret, finding.line..=finding.end_line);
+        Some(Answered {
+            query: (case.query.clone(), "llm"),
+            place: format!("{}:{}", finding.line, finding.column),
+            text: (!is_secret).then(|| finding.text.clone()),
+            is_accepted: Some(*is_yes),
+            reason: Some("a second opinion, which is weighed against the judge's own".into()),
+            details,
+        })
+    }
+
+    /// The details are about a text on `lines`, which may itself be a secret.
+    fn hide_in_details(
+        &self,
+        details: &mut [(&str, String)],
+        is_secret: bool,
+        lines: RangeInclusive<usize>,
+    ) {
+        // An excerpt for a model may cut a secret short, and the rest is then not found by its value.
+        let is_near = |(first, last): &(usize, usize)| {
+            *first <= lines.end() + llm::SURROUNDING_LINES
+                && *lines.start() <= last + llm::SURROUNDING_LINES
+        };
+        for (label, detail) in details {
+            if *label == llm::EXCERPT_LABEL && (is_secret || self.found_lines.iter().any(is_near)) {
+                *detail = "[hidden, since it may hold a secret]".into();
+            }
+            // A command's own credentials may be in what it writes.
+            secrets_in(self.run, "output.txt".into(), detail.as_bytes()).hide_in(detail);
+            self.suspected.hide_in(detail);
+            self.found.hide_in(detail);
         }
     }
 

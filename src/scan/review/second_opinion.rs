@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use bstr::ByteSlice;
 
 use super::batch::{ask_about_texts, calibrate};
-use crate::finding::{Finding, Level, OpenCase};
+use crate::finding::{Finding, Level, OpenCase, Raw};
 use crate::oracle::llm::{self, Calibration, Threshold};
 use crate::oracle::model::{Model, Prompt, Purpose, Unanswered};
 use crate::rules::RuleSet;
@@ -39,7 +39,7 @@ pub(super) fn apply(
     let budget = model.questions_left();
     let (mut reviews, mut calibrations, mut passed_over) = (Vec::new(), BTreeMap::new(), 0);
     for finding in findings.iter_mut().filter(|finding| finding.silenced_by.is_none()) {
-        let Some(case) = finding.open_case.take() else { continue };
+        let Some(case) = finding.open_case.clone() else { continue };
         let Some(query) = query_for(rules, &case) else { continue };
         let fit = || match budget {
             0 => Err(Unanswered::OverBudget),
@@ -125,6 +125,11 @@ impl<'a> Review<'a> {
     }
 
     fn conclude(self, score: f32, model: &Model) {
+        if let Some(case) = &mut self.finding.open_case {
+            let details = llm::details(&self.prompt, score, Some(&self.threshold)).into_iter();
+            let details = details.map(|(label, text)| (label, Raw::new(text.as_bytes(), true)));
+            case.answer = Some((self.threshold.distance(score) > 0.0, details.collect()));
+        }
         if !self.is_overturned(score) {
             return;
         }

@@ -205,6 +205,13 @@ fn rules_test_shows_the_scores_and_the_texts_closest_to_the_line() {
 }
 
 #[test]
+fn explain_shows_the_prompt_the_score_and_the_threshold() {
+    let outcome = Server::ollama(eager).semre(&market(), &["explain", "--llm", "a.txt:2"]);
+    let outcome = outcome.says("Is it a fruit?").says("\"tomato\"").says("+5.10").says("+5.00 ±");
+    assert_eq!(outcome.stdout.matches("question: `fruit`").count(), 1);
+}
+
+#[test]
 fn rules_test_asks_about_a_sample_of_a_large_project() {
     let (server, project) = (Server::ollama(eager), market());
     project.write("a.txt", (1..=100).map(|length| "z".repeat(length) + "\n").collect::<String>());

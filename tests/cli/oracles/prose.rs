@@ -42,6 +42,8 @@ fn a_password_is_found_however_the_sentence_tells_it_and_is_not_shown() {
     let lines = (1..=sentences.len()).map(|line| format!("NOTES.md:{line} {RULE}"));
     assert_eq!(outcome.places(), lines.collect::<Vec<_>>());
     assert!(!outcome.stdout.contains(PASSWORD) && !outcome.stdout.contains("violin"));
+    let explained = model().semre(&project, &["explain", "--llm", "NOTES.md"]).says("score:");
+    assert!(!explained.stdout.contains(PASSWORD) && !explained.stdout.contains("violin"));
 }
 
 #[test]

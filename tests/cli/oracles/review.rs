@@ -255,6 +255,19 @@ fn a_second_opinion_sees_the_file_and_the_lines_around_the_finding() {
     assert!(asked(&server).iter().any(|prompt| shown.iter().all(|part| prompt.contains(part))));
 }
 
+#[test]
+fn explain_shows_a_second_opinion_and_no_part_of_a_secret_beside_it() {
+    let (server, project) = (able(|_| true), doubtful_names());
+    let explain = || server.semre(&project, &["explain", "--llm", "shop.py:1"]);
+    explain().says("`name-says-nothing` (llm)").says("foo_taxes = 3").says("score:");
+    // The excerpt ends within the token.
+    let token = github_token(2);
+    project.write("shop.py", format!("foo_orders = 1\nload({}'{token}')\n", "0, ".repeat(43)));
+    let outcome = explain().says("`name-says-nothing` (llm)");
+    assert!(server.prompts().iter().any(|it| it.contains(&token[..12]) && !it.contains(&token)));
+    assert!(!outcome.stdout.contains(&token[..12]), "{}", outcome.stdout);
+}
+
 /// Judges name their queries in strings, which no compiler checks.
 #[test]
 fn each_query_that_a_judge_names_is_built_in() {
