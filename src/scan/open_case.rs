@@ -14,6 +14,7 @@ pub(super) fn open_case(
     subject: &Subject<'_>,
 ) -> Option<Box<OpenCase>> {
     let doubt = verdict.doubt.as_ref()?;
+    debug_assert!(rules.query_index(&doubt.query).is_some(), "no query `{}`", doubt.query);
     let mut case = OpenCase {
         query: doubt.query.to_string(),
         chance: doubt.chance,

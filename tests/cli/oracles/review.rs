@@ -268,20 +268,6 @@ fn explain_shows_a_second_opinion_and_no_part_of_a_secret_beside_it() {
     assert!(!outcome.stdout.contains(&token[..12]), "{}", outcome.stdout);
 }
 
-/// Judges name their queries in strings, which no compiler checks.
-#[test]
-fn each_query_that_a_judge_names_is_built_in() {
-    let queries = include_str!("../../../rules/llm/second-opinions.toml");
-    let judges = ignore::Walk::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/judges")).flatten();
-    let code: String = judges.filter_map(|it| std::fs::read_to_string(it.path()).ok()).collect();
-    let names = code.split("with_doubt(\"").skip(1).filter_map(|rest| rest.split('"').next());
-    let names: BTreeSet<&str> = names.collect();
-    assert!(!names.is_empty());
-    for name in names {
-        assert!(queries.contains(&format!("[queries.{name}]")), "{name}");
-    }
-}
-
 #[test]
 fn queries_that_reach_out_need_trust() {
     let (server, project) = (always(true), Project::repository());
