@@ -143,8 +143,27 @@ impl<'a> State<'a> {
     /// A small file, decoded. It is kept for the rest of the scan.
     pub(crate) fn text(&self, path: &str) -> Option<Arc<[u8]>> {
         self.has_file(path).then_some(())?;
-        let read = || self.read_text(path).filter(|text| text.len() <= MAX_TEXT_BYTES);
-        self.texts.get(path.to_owned(), || read().map(Arc::from))
+        self.texts.get(path.to_owned(), || kept_text(&self.read(path)?))
+    }
+
+    /// Reads many files for [`Self::text`] at once, which is several times faster than one by one.
+    pub(crate) fn load_texts(&self, paths: &[&str]) {
+        let Storage::Git(store, entries) = &self.storage else { return };
+        let load = |paths: &[&str]| {
+            let objects = store.objects();
+            for path in paths.iter().filter(|path| self.given(path).is_none()) {
+                let read = || objects.read(entries[self.position(path.as_bytes())?].id).ok();
+                self.texts.get((*path).to_owned(), || kept_text(&read()?));
+            }
+        };
+        // Threads of its own: the pool's may all be waiting for the answer that needs these files.
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        std::thread::scope(|scope| {
+            for part in paths.chunks(paths.len().div_ceil(threads).max(1)) {
+                // What a thread that cannot start leaves unread is read when it is asked for.
+                std::thread::Builder::new().spawn_scoped(scope, move || load(part)).ok();
+            }
+        });
     }
 
     /// What the state's `.gitattributes` files say of the file at `path`.
@@ -196,4 +215,9 @@ impl<'a> State<'a> {
             patterns.build().ok().map(Arc::new)
         })
     }
+}
+
+/// The decoded text of a file, if it is small enough to keep.
+fn kept_text(bytes: &[u8]) -> Option<Arc<[u8]>> {
+    Some(decode::text(bytes)).filter(|text| text.len() <= MAX_TEXT_BYTES).map(Arc::from)
 }

@@ -11,6 +11,9 @@ use crate::context::Repository;
 use crate::context::path::{folder, folders};
 use crate::oracle::Globs;
 
+/// How many files are read at once in the search for a definition.
+const BATCH: usize = 256;
+
 /// The `files` and `nearest` of a query.
 pub(super) struct DefiningFiles {
     pub written: Vec<String>,
@@ -68,7 +71,11 @@ impl DefinitionFile {
     pub(super) fn text(&self, repository: &Repository<'_>) -> Result<&[u8], String> {
         let read = || match self.is_earlier {
             true => repository.earlier_text(&self.path),
-            false => repository.now.read_text(&self.path).map(Arc::from),
+            // Queries over the same files share the small ones.
+            false => repository
+                .now
+                .text(&self.path)
+                .or_else(|| Some(repository.now.read_text(&self.path)?.into())),
         };
         self.text.get_or_init(read).as_deref().ok_or_else(|| format!("cannot read {}", self.path))
     }
@@ -107,11 +114,21 @@ pub(super) fn definer<'f>(
     repository: &Repository<'_>,
 ) -> Result<Option<&'f DefinitionFile>, String> {
     let mut failure = None;
-    for file in files {
-        match file.defines(name, syntax, repository) {
-            Ok(true) => return Ok(Some(file)),
-            Ok(false) => {}
-            Err(why) => failure = failure.or(Some(why)),
+    // A new reference often comes with its definition, so the files that a change writes go first.
+    let (written, others): (Vec<_>, Vec<_>) =
+        files.iter().partition(|it| repository.is_just_written(&it.path));
+    for batch in [&written[..]].into_iter().chain(others.chunks(BATCH)) {
+        let unread = batch.iter().filter(|file| !file.is_earlier && file.text.get().is_none());
+        let unread: Vec<_> = unread.map(|file| &*file.path).collect();
+        if unread.len() > BATCH / 8 {
+            repository.now.load_texts(&unread);
+        }
+        for file in batch {
+            match file.defines(name, syntax, repository) {
+                Ok(true) => return Ok(Some(file)),
+                Ok(false) => {}
+                Err(why) => failure = failure.or(Some(why)),
+            }
         }
     }
     failure.map_or(Ok(None), Err)
