@@ -89,7 +89,8 @@ impl Project {
             let markers = std::mem::take(&mut ledger.events().unused_markers);
             unused.extend(markers.into_iter().filter(|marker| (sight.covers)(&marker.path)));
             unused.sort();
-            if !((sight.covers)("") && (sight.ran)("*")) {
+            // `semre explain` wants only what is silenced, and not what silences nothing.
+            if !((sight.covers)("") && (sight.ran)("*")) && options.question_log.is_none() {
                 ledger.notice(NARROW);
             }
         } else {
