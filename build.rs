@@ -1,6 +1,7 @@
 //! Embeds `rules/**/*.toml`, with each rule's trigger worked out, so that a scan starts without
-//! parsing a rule or a pattern that no document needs.
+//! parsing a rule or a pattern that no document needs. It also packs the dictionary of misspellings.
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -20,6 +21,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=rules");
+    pack_dictionary(Path::new(&env::var("OUT_DIR")?))?;
     let (mut queries, mut rules) = (Table::new(), String::new());
     for file in rule_files(Path::new("rules"))? {
         embed(&file, &mut queries, &mut rules)
@@ -29,6 +31,21 @@ fn main() -> Result<()> {
     let code =
         format!("static QUERIES: &str = {queries:?};\nstatic RULES: &[Embedded] = &[\n{rules}];\n");
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("builtin.rs"), code)?)
+}
+
+/// Writes the two files that `src/judges/naming/spelling/dictionary.rs` reads.
+fn pack_dictionary(folder: &Path) -> Result<()> {
+    let (mut starts, mut lines, mut words) = (BTreeMap::new(), String::new(), BTreeMap::new());
+    for (word, corrections) in typos_dict::WORD.map.entries().filter(|it| !it.1.is_empty()) {
+        let start = *starts.entry(*corrections).or_insert_with(|| {
+            let start = lines.len() as u64;
+            lines.extend([&corrections.join(","), "\n"]);
+            start
+        });
+        words.insert(word.into_inner().to_ascii_lowercase(), start);
+    }
+    fs::write(folder.join("misspellings.fst"), fst::Map::from_iter(words)?.as_fst().as_bytes())?;
+    Ok(fs::write(folder.join("corrections.txt"), lines)?)
 }
 
 fn rule_files(folder: &Path) -> Result<Vec<PathBuf>> {

@@ -21,8 +21,12 @@ ASIDE = re.compile(
     r"|docs?/|generated|migrat|\.d\.ts|designer|\.pb\.|\.min\.",
     re.IGNORECASE,
 )
-KINDS = ("class", "function", "parameter", "variable", "constant", "meaningless")
-MEANINGLESS = ("tmp2", "foo", "data1", "doStuff", "asdf")
+KINDS = ("class", "function", "parameter", "variable", "constant", "meaningless", "misspelt")
+# Faults that are not of letter case. These are planted as a variable's name.
+BAD_WORDS = {
+    "meaningless": ("tmp2", "foo", "data1", "doStuff", "asdf"),
+    "misspelt": ("recieved", "lenght", "reponse", "treshold", "adress"),
+}
 
 # By extension: a snippet with a place for each kind, a good name for each, and a wrongly cased one.
 # A constant is a module's variable in Python, JavaScript and TypeScript.
@@ -54,6 +58,16 @@ LANGUAGES = {
         "OrderLine load_items item_count row_total MAX_ROWS",
         "order_line loadItems itemCount rowTotal maxRows",
     ),
+    ".rb": (
+        "{4} = 3\nclass {0}\n  def {1}({2})\n    {3} = 1\n  end\nend\n",
+        "OrderLine load_items item_count row_total MAX_ROWS",
+        "Order_Line loadItems itemCount rowTotal MaxRows",
+    ),
+    ".kt": (
+        "const val {4} = 3\nclass {0}\nfun {1}({2}: Int) {{\n    val {3} = 1\n}}\n",
+        "OrderLine loadItems itemCount rowTotal MAX_ROWS",
+        "order_line load_items item_count row_total maxRows",
+    ),
     ".cs": (
         "class {0} {{\n  const int {4} = 3;\n  void {1}(int {2}) {{ var {3} = 1; }}\n}}\n",
         "OrderLine LoadItems itemCount rowTotal MaxRows",
@@ -73,8 +87,8 @@ def ordinary_files(clone: Path) -> list[Path]:
 def snippet(extension: str, kind: str, dice: random.Random) -> tuple[str, str]:
     """A bad name of this kind, and code in which it is the only one."""
     template, good, bad = LANGUAGES[extension]
-    names, place = good.split(), KINDS.index("variable" if kind == "meaningless" else kind)
-    names[place] = dice.choice(MEANINGLESS) if kind == "meaningless" else bad.split()[place]
+    names, place = good.split(), KINDS.index("variable" if kind in BAD_WORDS else kind)
+    names[place] = dice.choice(BAD_WORDS[kind]) if kind in BAD_WORDS else bad.split()[place]
     return names[place], template.format(*names)
 
 

@@ -25,6 +25,7 @@ pub(crate) enum Query {
     Entropy(entropy::Settings),
     Path(paths::Settings),
     Name(naming::Settings),
+    Spelling(naming::spelling::Settings),
     Llm(llm::Settings),
     List(list::Settings),
     Defined(defined::Settings),
@@ -36,7 +37,7 @@ pub(crate) enum Query {
 }
 
 impl Query {
-    const KINDS: &str = "secret, token, checksum, random, seed-phrase, entropy, path, name, llm, list, defined, cidr, geoip, rdap and command";
+    const KINDS: &str = "secret, token, checksum, random, seed-phrase, entropy, path, name, spelling, llm, list, defined, cidr, geoip, rdap and command";
 
     /// Reads the `KIND:ARGUMENT` of `semre grep --query`.
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
@@ -51,6 +52,7 @@ impl Query {
             "entropy" => argument.parse().map(Self::Entropy),
             "path" => argument.parse().map(Self::Path),
             "name" => argument.parse().map(Self::Name),
+            "spelling" => argument.parse().map(Self::Spelling),
             "llm" => argument.parse().map(Self::Llm),
             "list" => argument.parse().map(Self::List),
             "cidr" => argument.parse().map(Self::Cidr),
@@ -76,6 +78,7 @@ impl Query {
             Self::Entropy(settings) => ("entropy", settings),
             Self::Path(settings) => ("path", settings),
             Self::Name(settings) => ("name", settings),
+            Self::Spelling(settings) => ("spelling", settings),
             Self::Llm(settings) => ("llm", settings),
             Self::List(settings) => ("list", settings),
             Self::Defined(settings) => ("defined", settings),

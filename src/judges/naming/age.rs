@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conventions::COMMON;
 use super::linters::comments_on;
-use super::site::{NameSite, REACH, head_of, line_around, scopes_around};
+use super::site::{MAX_BYTES_AROUND, NameSite, head_of, line_around, scopes_around};
 use crate::context::Memo;
 use crate::context::structure::code::{Declaration, Language, NodeKind, Outline, ScopeKind, Sign};
 
@@ -67,8 +67,8 @@ fn was_moved(site: &NameSite<'_>) -> bool {
 
 /// The line of the byte at `offset`, without the space at its ends.
 fn line_at(text: &[u8], offset: usize) -> &[u8] {
-    let start = offset.saturating_sub(REACH);
-    let near = text.get(start..text.len().min(offset + REACH)).unwrap_or_default();
+    let start = offset.saturating_sub(MAX_BYTES_AROUND);
+    let near = text.get(start..text.len().min(offset + MAX_BYTES_AROUND)).unwrap_or_default();
     near[line_around(near, offset - start)].trim_ascii()
 }
 
@@ -130,8 +130,6 @@ fn key<'a>(
 pub(super) fn doubt(site: &NameSite<'_>) -> Option<&'static str> {
     if is_public(site) {
         Some("it is public, and not new")
-    } else if site.is_quoted() {
-        Some("it is not new, and the file's strings or keys spell it too")
     } else {
         is_borrowed(site).then_some("it is not new, and the code comes from elsewhere")
     }
@@ -154,8 +152,9 @@ pub(super) fn is_just_copied(site: &NameSite<'_>) -> bool {
 fn sources<'a>(site: &NameSite<'a>) -> impl Iterator<Item = &'a [u8]> {
     let first = site.outline.declarations.first().map_or(0, |first| first.whole.start);
     let top = site.outline.texts.iter().map(|(span, _)| span.clone());
-    let top =
-        top.take_while(|span| span.end <= first.min(REACH)).reduce(|all, next| all.start..next.end);
+    let top = top
+        .take_while(|span| span.end <= first.min(MAX_BYTES_AROUND))
+        .reduce(|all, next| all.start..next.end);
     let top = site.slice(top.unwrap_or_default());
     let comments = [top].into_iter().chain(site.heads().map(|head| comments_on(site, head)));
     comments.filter(|it| !it.is_empty() && COMMON.copy_notices.is_match(it))

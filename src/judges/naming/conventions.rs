@@ -21,12 +21,15 @@ macro_rules! data {
 pub(super) static COMMON: LazyLock<Common> = data!("common");
 
 /// The languages that have naming rules, by [`Language::name`].
-static LANGUAGES: [(&str, LazyLock<Conventions>); 6] = [
+static LANGUAGES: [(&str, LazyLock<Conventions>); 9] = [
     ("csharp", data!("csharp")),
     ("go", data!("go")),
     ("java", data!("java")),
     ("javascript", data!("javascript")),
+    ("kotlin", data!("kotlin")),
+    ("php", data!("php")),
     ("python", data!("python")),
+    ("ruby", data!("ruby")),
     ("rust", data!("rust")),
 ];
 
@@ -38,6 +41,10 @@ pub(super) struct Common {
     pub deprecated_attributes: Names,
     /// Comments that say that code was taken from another project.
     pub copy_notices: Patterns,
+    /// Folders of database migrations, which are not edited once they have run.
+    pub migration_folders: Names,
+    /// Words, in lower case, that the dictionary calls misspelt and programmers mean.
+    pub accepted_spellings: Names,
 }
 
 /// The naming conventions of one language. An attribute is also an annotation or a decorator.

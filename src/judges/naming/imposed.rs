@@ -6,7 +6,7 @@ use bstr::ByteSlice;
 use rustc_hash::FxHashMap;
 
 use super::conventions::{COMMON, Names};
-use super::site::{NameSite, REACH, head_of};
+use super::site::{MAX_BYTES_AROUND, NameSite, head_of};
 use super::words::identifiers;
 use crate::context::Memo;
 use crate::context::structure::code::{NodeKind, Scope, ScopeKind, Sign};
@@ -14,19 +14,26 @@ use crate::context::structure::code::{NodeKind, Scope, ScopeKind, Sign};
 /// How many of a type's ancestors are followed.
 const MAX_BASES: usize = 16;
 
+pub(super) const REFUSAL: &str = "a base type, a library or the language sets the name";
+pub(super) const INHERITED: &str = "a base class may set the name";
+pub(super) const DEPRECATED: &str = "it is kept for old callers";
+
 /// Whether the syntax shows that the name was chosen elsewhere.
 pub(super) fn is_certain(site: &NameSite<'_>) -> bool {
-    is_inherited(site) || is_foreign(site) || is_looked_up(site) || is_named_for_value(site)
+    // Kotlin has backticks for names that keep no convention.
+    site.name.starts_with('`')
+        || is_inherited(site)
+        || is_foreign(site)
+        || is_looked_up(site)
+        || is_named_for_value(site)
 }
 
 /// Why the name may have been chosen elsewhere.
 pub(super) fn doubt(site: &NameSite<'_>) -> Option<&'static str> {
     if may_be_inherited(site) {
-        Some("a base class may set the name")
-    } else if site.is_marked(site.head(), &COMMON.deprecated_attributes)
-        || warns_of_deprecation(site)
-    {
-        Some("it is kept for old callers")
+        Some(INHERITED)
+    } else if is_deprecated(site) {
+        Some(DEPRECATED)
     } else if is_published(site) {
         Some("it may be written out or looked up under this name")
     } else {
@@ -38,7 +45,7 @@ pub(super) fn doubt(site: &NameSite<'_>) -> Option<&'static str> {
 pub(super) fn doubt_of_case(site: &NameSite<'_>) -> Option<&'static str> {
     if imports(site, &site.conventions.foreign_imports) {
         Some("the file uses a library with another convention")
-    } else if is_echoed(site) {
+    } else if mirrors_outside_name(site) {
         Some("it mirrors a key, a member or a string")
     } else {
         is_used_as_function(site).then_some("it may be used as a function")
@@ -104,7 +111,7 @@ fn is_named_for_value(site: &NameSite<'_>) -> bool {
     };
     let annotation = site.slice(site.declaration.name.end..value.start);
     let callee = site
-        .slice(value.start..value.end.min(value.start + REACH))
+        .slice(value.start..value.end.min(value.start + MAX_BYTES_AROUND))
         .split_once_str("(")
         .map(|(callee, _)| last_name(callee));
     !matches!(site.kind(), NodeKind::Parameter | NodeKind::Type)
@@ -122,7 +129,7 @@ fn last_name(text: &[u8]) -> &[u8] {
 
 /// Whether it is a member, or a method's parameter, in a language that does not mark overrides, and
 /// a base class has that member or is out of sight.
-fn may_be_inherited(site: &NameSite<'_>) -> bool {
+pub(super) fn may_be_inherited(site: &NameSite<'_>) -> bool {
     let mut scopes = site.scopes();
     let member = match site.kind() {
         NodeKind::Method | NodeKind::Field => site.name.as_bytes(),
@@ -167,12 +174,12 @@ fn bases<'a>(site: &NameSite<'a>, class: &Scope) -> impl Iterator<Item = &'a [u8
     all.filter(|base| !site.conventions.plain_bases.has(last_name(base)))
 }
 
-fn warns_of_deprecation(site: &NameSite<'_>) -> bool {
-    site.is_callable() && site.tail().contains_str("DeprecationWarning")
+pub(super) fn is_deprecated(site: &NameSite<'_>) -> bool {
+    site.is_marked(site.head(), &COMMON.deprecated_attributes)
 }
 
 /// Whether an attribute or a serialiser may show the name to others.
-fn is_published(site: &NameSite<'_>) -> bool {
+pub(super) fn is_published(site: &NameSite<'_>) -> bool {
     let has_attribute = |span| {
         let name = |text| identifiers(text).next().unwrap_or_default();
         let is_plain = |text| {
@@ -188,9 +195,8 @@ fn is_published(site: &NameSite<'_>) -> bool {
     let owner = || site.owner(ScopeKind::Type).map(head_of);
     match site.kind() {
         NodeKind::Field | NodeKind::Property | NodeKind::Variant => {
-            let whole = site.head().start..site.declaration.whole.end.min(site.head().end + REACH);
             is_data()
-                || has_attribute(whole)
+                || has_attribute(site.head_and_tail())
                 || owner().is_some_and(|head| site.is_marked(head, &site.conventions.serialisers))
                 || imports(site, &site.conventions.serialisers)
         }
@@ -211,7 +217,7 @@ pub(super) fn imports(site: &NameSite<'_>, list: &'static Names) -> bool {
 
 /// Whether the name is also a key, a member or a string, where it would be tied to that: for a local
 /// in its own function, and for a function in its own body, as when it wraps another.
-fn is_echoed(site: &NameSite<'_>) -> bool {
+fn mirrors_outside_name(site: &NameSite<'_>) -> bool {
     let span = match site.kind() {
         NodeKind::Parameter | NodeKind::Variable => {
             site.scopes().next().map(|it| it.head.start..it.end)

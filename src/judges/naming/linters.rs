@@ -3,15 +3,17 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::site::{NameSite, REACH, line_around};
+use super::site::{MAX_BYTES_AROUND, NameSite, line_around};
 use crate::context::Memo;
 use crate::context::path::{folders, join};
 use crate::context::structure::code::{NodeKind, Sign};
 
+pub(super) const REFUSAL: &str = "another linter is told not to check the name";
+
 /// Whether a comment or an attribute turns naming checks off for the declaration.
 pub(super) fn is_silenced(site: &NameSite<'_>) -> bool {
     let at = site.declaration.name.start;
-    let line = at..line_around(site.slice(0..site.text.len().min(at + REACH)), at).end;
+    let line = at..line_around(site.slice(0..site.text.len().min(at + MAX_BYTES_AROUND)), at).end;
     let beside = site.outline.texts_in(line, NodeKind::Comment).map(|span| site.slice(span));
     let around = site.heads().flat_map(|head| {
         site.signs(head.clone(), Sign::Attribute).chain([comments_on(site, head)])
@@ -22,7 +24,7 @@ pub(super) fn is_silenced(site: &NameSite<'_>) -> bool {
 
 /// The comments directly above a head that have their lines to themselves.
 pub(super) fn comments_on<'a>(site: &NameSite<'a>, head: Range<usize>) -> &'a [u8] {
-    let reach = head.start.saturating_sub(REACH);
+    let reach = head.start.saturating_sub(MAX_BYTES_AROUND);
     let line_start = |at: usize| reach + line_around(site.slice(reach..at), at - reach).start;
     let comments: Vec<_> = site.outline.texts_in(reach..head.start, NodeKind::Comment).collect();
     let (end, mut start) = (line_start(head.start), head.start);

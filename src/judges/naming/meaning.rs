@@ -4,51 +4,35 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::site::NameSite;
+use super::site::{NameSite, with_second_opinion};
 use super::words::{self, Class};
-use super::{age, imposed, linters, precedent};
+use super::{age, imposed, linters, project_habits};
 use crate::context::structure::code::{NodeKind, ScopeKind};
 use crate::oracle::{Certainty, Verdict};
 
 /// In a function of more lines than this, a reader no longer sees what a vague local holds.
 const SHORT_FUNCTION: usize = 60;
-/// In a closure of no more lines than this, a reader sees at a glance what a parameter holds.
-const TINY_CLOSURE: usize = 3;
 /// This many names on one stem, as `tmp0` to `tmp3`, are the terms of a formula.
 const SERIES: usize = 4;
-/// About how often a name is worth changing, in real scans, where it is a warning and a note.
-const CHANCE_OF_A_WARNING: f32 = 0.87;
-const CHANCE_OF_A_NOTE: f32 = 0.25;
 
 /// Accepts a name that says nothing. With no site, it is taken for a local variable.
 pub(super) fn judge(name: &str, site: Option<&NameSite<'_>>) -> Option<Verdict> {
     let (stem, number) = stem_and_number(name);
     let kind = site.map_or(NodeKind::Variable, NameSite::kind);
-    let (certainty, reason) = weigh(stem, number, kind, site)?;
+    let (certainty, reason) = judge_words(stem, number, kind, site)?;
     let mut verdict = Verdict::yes(certainty, reason);
     if let Some(site) = site {
-        if imposed::is_certain(site) || is_named_for_type(site, name) || linters::is_silenced(site)
-        {
-            return None;
-        }
-        // The model is not asked of these: it would agree, and so raise what has to stay.
-        if let Some(place) = site.why_informal() {
-            verdict.lower(place);
-            return (certainty == Certainty::Sure).then_some(verdict);
-        }
-        if let Some(why) = (certainty == Certainty::Sure).then(|| must_stay(site)).flatten() {
-            verdict.lower(why);
-            return Some(verdict);
-        }
-        if let Some(why) =
-            (certainty == Certainty::Sure).then(|| taste(site, stem, number)).flatten()
-        {
-            verdict.lower(why);
+        if imposed::is_certain(site) || is_named_for_type(site, name) {
+            return Some(Verdict::no(imposed::REFUSAL));
+        } else if linters::is_silenced(site) {
+            return Some(Verdict::no(linters::REFUSAL));
+        } else if certainty == Certainty::Sure {
+            doubt(site, stem, number).inspect(|why| verdict.lower(why));
+        } else if let Some(why) = site.why_informal() {
+            return Some(Verdict::no(why));
         }
     }
-    let is_sure = verdict.certainty == Certainty::Sure;
-    let chance = if is_sure { CHANCE_OF_A_WARNING } else { CHANCE_OF_A_NOTE };
-    Some(verdict.with_doubt("name-says-nothing", chance))
+    Some(with_second_opinion(verdict, "name-says-nothing"))
 }
 
 /// Whether the name could be a warning as any kind of declaration. It is asked of every word of a file.
@@ -65,36 +49,25 @@ pub(super) fn is_suspect(name: &[u8]) -> bool {
 /// Whether the name could be a warning if it were declared as `kind`.
 pub(super) fn may_warn(name: &str, kind: NodeKind) -> bool {
     let (stem, number) = stem_and_number(name);
-    matches!(weigh(stem, number, kind, None), Some((Certainty::Sure, _)))
+    matches!(judge_words(stem, number, kind, None), Some((Certainty::Sure, _)))
 }
 
-fn must_stay(site: &NameSite<'_>) -> Option<&'static str> {
-    if age::is_just_copied(site) {
-        Some("the code comes from elsewhere")
-    } else {
-        age::doubt(site).filter(|_| age::is_old(site))
-    }
-}
-
-/// Why a name that says nothing may be good enough where it is.
-fn taste(site: &NameSite<'_>, stem: &str, number: &str) -> Option<&'static str> {
-    let closure = site.owner(ScopeKind::Function).filter(|function| function.name.is_none());
+/// Why a name that says nothing may have to stay, or be good enough where it is.
+fn doubt(site: &NameSite<'_>, stem: &str, number: &str) -> Option<&'static str> {
     let is_numbered = !number.is_empty();
-    if site.declaration.misparsed {
-        Some("the code around it does not parse")
-    } else if site.kind() == NodeKind::Parameter
-        && closure.is_some_and(|it| it.lines <= TINY_CLOSURE)
-    {
-        Some("its scope is tiny")
-    } else if site.kind() != NodeKind::Method && imposed::doubt(site).is_some() {
-        imposed::doubt(site)
-    } else if number.len() > 2 && !number.starts_with("123") {
-        Some("its number may be a code or a size")
+    if let Some(why) = site.doubt() {
+        Some(why)
+    } else if age::is_just_copied(site) {
+        Some("the code comes from elsewhere")
+    } else if let Some(why) = age::doubt(site).filter(|_| age::is_old(site)) {
+        Some(why)
+    } else if let Some(why) = imposed::doubt(site).filter(|_| site.kind() != NodeKind::Method) {
+        Some(why)
     } else if is_numbered && numbered_on(site, stem) >= SERIES {
         Some("it is one of a series, as a formula's terms are")
     } else if is_numbered
         && has_twin(site, stem)
-        && (is_operand(site) || precedent::is_established(site))
+        && (is_operand(site) || project_habits::is_established(site))
     {
         Some("it is one of a pair")
     } else {
@@ -160,7 +133,7 @@ fn has_twin(site: &NameSite<'_>, stem: &str) -> bool {
 }
 
 /// What the words of a name say. The site bears only on notes.
-fn weigh(
+fn judge_words(
     stem: &str,
     number: &str,
     kind: NodeKind,

@@ -1,18 +1,23 @@
-//! The `name` judge: does a name say nothing, or is it in the wrong letter case?
+//! The `name` judge: does a name say nothing, or is it in the wrong letter case? The `spelling` judge
+//! has a folder of its own here.
+//!
+//! Each judge first finds the fault in the name's own text. It then looks for a *doubt*: a reason why
+//! the author may want the name all the same. A doubt makes the finding a note, and is shown with it.
 
 mod age;
 mod case;
+mod case_exceptions;
 mod conventions;
 mod cues;
-mod freedom;
-mod habit;
+mod deliberate_case;
+mod file_habits;
 mod imposed;
 mod linters;
 mod meaning;
 mod neighbours;
-mod notation;
-mod precedent;
+mod project_habits;
 mod site;
+pub(crate) mod spelling;
 mod style;
 mod words;
 
@@ -86,7 +91,9 @@ impl QueryKind for Settings {
                 |word| {
                     !word.shape.fits(&self.case) && (word.shape.has_lower || *style == Style::Mixed)
                 },
-                |word, kind, conventions| freedom::may_warn(word, kind, *style, conventions),
+                |word, kind, conventions| {
+                    case_exceptions::may_warn(word, kind, *style, conventions)
+                },
             ),
         }
     }
@@ -96,15 +103,12 @@ impl Judge for Settings {
     fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError> {
         let question = &subject.question;
         let Ok(name) = str::from_utf8(question.text()) else { return Ok(false.into()) };
-        let site = subject.declaration.and_then(|index| {
-            let outline = subject.context.outline().ok()??;
-            NameSite::new(subject.context, outline, outline.declarations.get(index)?)
-        });
+        let site = NameSite::of(subject);
         let verdict = if self.case.is_empty() {
             meaning::judge(name, site.as_ref())
         } else {
             case::judge(name, &self.case, site.as_ref())
         };
-        Ok(verdict.unwrap_or_default())
+        Ok(verdict.unwrap_or_else(|| Verdict::no("the name says enough where it stands")))
     }
 }

@@ -24,7 +24,7 @@ pub(super) struct Neighbour {
     pub text: Vec<u8>,
     pub lines: usize,
     /// Its names that break these styles as a name of this kind and shape does.
-    pub strays: Memo<(NodeKind, Shape, Vec<Style>), Vec<String>>,
+    pub miscased: Memo<(NodeKind, Shape, Vec<Style>), Vec<String>>,
     outline: OnceLock<Option<Outline>>,
 }
 
@@ -66,8 +66,8 @@ impl Neighbour {
     fn read(repository: &Repository<'_>, path: &str) -> Option<Self> {
         let text = repository.now.read_text(path).filter(|text| text.len() <= MAX_FILE_BYTES)?;
         let is_own = Context::at(path, &text, Some(repository)).origin().is_none();
-        let (lines, strays, outline) = (text.lines().count(), Memo::default(), OnceLock::new());
-        is_own.then(|| Self { path: path.to_owned(), text, lines, strays, outline })
+        let (lines, miscased, outline) = (text.lines().count(), Memo::default(), OnceLock::new());
+        is_own.then(|| Self { path: path.to_owned(), text, lines, miscased, outline })
     }
 
     pub(super) fn outline(&self) -> Option<&Outline> {

@@ -6,22 +6,23 @@ use std::sync::OnceLock;
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
-use super::conventions::{Conventions, Names};
-use super::words::identifiers;
+use super::conventions::{COMMON, Conventions, Names};
 use crate::context::Context;
-use crate::context::file::{Origin, Role};
-use crate::context::path::{extension, stem};
+use crate::context::file::{Content, Origin, Role};
+use crate::context::path::{extension, folder, stem};
 use crate::context::structure::code::{Declaration, NodeKind, Outline, Scope, ScopeKind, Sign};
+use crate::oracle::{Certainty, Subject, Verdict};
 
 /// How many of the scopes around a name are read, so that deep nesting costs no more than shallow.
-const SCOPES_READ: usize = 16;
+const MAX_SCOPES: usize = 16;
 /// The most text that is read on either side of a name, so that a long list costs no more than a short.
-pub(super) const REACH: usize = 2048;
+pub(super) const MAX_BYTES_AROUND: usize = 2048;
 
 /// Why the names in a file of code are not its authors' to choose, if they are not.
 pub(super) fn why_unjudged(context: &Context<'_>) -> Option<String> {
     if context.language().and_then(Conventions::of).is_none() {
-        let is_code = context.language().is_some() || context.file().content.is_code();
+        let is_code = context.language().is_some()
+            || matches!(context.file().content, Content::Code | Content::Script);
         return is_code.then(|| "its language has no naming rules".to_owned());
     }
     let describes_others = extension(stem(context.path())) == Some("d");
@@ -34,8 +35,18 @@ pub(super) fn why_informal(context: &Context<'_>) -> Option<&'static str> {
     match context.file().role {
         Role::Test => Some("it is in a test"),
         Role::Example | Role::Docs => Some("it is in an example"),
-        _ => None,
+        _ => {
+            let mut folders = folder(context.path()).split('/');
+            folders.any(|it| COMMON.migration_folders.has(it)).then_some("it is in a migration")
+        }
     }
+}
+
+/// Opens a "yes" to the model's `query`. Whether a name is worth changing is always a guess.
+pub(super) fn with_second_opinion(verdict: Verdict, query: &'static str) -> Verdict {
+    // About how often a name is worth changing, where it is a warning and where it is a note.
+    let chance = if verdict.certainty == Certainty::Sure { 0.9 } else { 0.2 };
+    verdict.with_doubt(query, chance)
 }
 
 /// A declaration, with the document that it is in.
@@ -49,6 +60,12 @@ pub(super) struct NameSite<'a> {
 }
 
 impl<'a> NameSite<'a> {
+    /// The declaration that a judge is asked about, if it is asked about one.
+    pub(super) fn of(subject: &Subject<'a>) -> Option<Self> {
+        let outline = subject.context.outline().ok()??;
+        Self::new(subject.context, outline, outline.declarations.get(subject.declaration?)?)
+    }
+
     /// The `declaration` is one of `outline`, which is that of the context's text.
     pub(super) fn new(
         context: &'a Context<'a>,
@@ -93,13 +110,18 @@ impl<'a> NameSite<'a> {
     /// The declaration up to the name: its attributes, modifiers and type.
     pub(super) fn head(&self) -> Range<usize> {
         let name = self.declaration.name.start;
-        self.declaration.whole.start.max(name.saturating_sub(REACH))..name
+        self.declaration.whole.start.max(name.saturating_sub(MAX_BYTES_AROUND))..name
+    }
+
+    /// The same, with what follows the name, where Go puts a field's tag.
+    pub(super) fn head_and_tail(&self) -> Range<usize> {
+        self.head().start..self.declaration.whole.end.min(self.head().end + MAX_BYTES_AROUND)
     }
 
     /// The text of the declaration after the name.
     pub(super) fn tail(&self) -> &'a [u8] {
         let name = self.declaration.name.end;
-        self.slice(name..self.declaration.whole.end.min(name + REACH))
+        self.slice(name..self.declaration.whole.end.min(name + MAX_BYTES_AROUND))
     }
 
     /// The scope that the declaration opens, if it is of a type or a function.
@@ -151,14 +173,10 @@ impl<'a> NameSite<'a> {
         why_informal(self.context).or_else(|| is_test().then_some("it is in a test"))
     }
 
-    /// Whether the name is a word in one of the file's keys, members or strings.
-    pub(super) fn is_quoted(&self) -> bool {
-        #[derive(Default)]
-        struct Quoted(OnceLock<FxHashSet<Vec<u8>>>);
-
-        let echoes = || self.signs(0..self.text.len(), Sign::Echo);
-        let words = || echoes().flat_map(identifiers).map(<[u8]>::to_vec).collect();
-        self.context.memory::<Quoted>().0.get_or_init(words).contains(self.name.as_bytes())
+    /// Why no fault of the name is more than a note, if that is so.
+    pub(super) fn doubt(&self) -> Option<&'static str> {
+        self.why_informal()
+            .or(self.declaration.misparsed.then_some("the code around it does not parse"))
     }
 
     /// Whether its value is a number, a string or the like, written out.
@@ -183,12 +201,12 @@ pub(super) fn scopes_around<'a>(
 ) -> impl Iterator<Item = &'a Scope> + use<'a> {
     let scope = |index: Option<usize>| outline.scopes.get(index?);
     std::iter::successors(scope(declaration.scope), move |inner| scope(inner.parent))
-        .take(SCOPES_READ)
+        .take(MAX_SCOPES)
 }
 
 /// What a scope says of itself: all before its body, less a function's parameters.
 pub(super) fn head_of(scope: &Scope) -> Range<usize> {
     let name = scope.name.as_ref().filter(|_| scope.kind == ScopeKind::Function);
     let end = name.map_or(scope.head.end, |name| name.start);
-    scope.head.start..end.min(scope.head.start + REACH)
+    scope.head.start..end.min(scope.head.start + MAX_BYTES_AROUND)
 }

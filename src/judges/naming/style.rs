@@ -78,12 +78,12 @@ impl Shape {
 
     /// Whether one habit could give both shapes, as camelCase gives `items` and `loadItems`.
     pub(super) fn resembles(self, other: Self) -> bool {
-        let has_plain_word = !self.is_telling() || !other.is_telling();
+        let has_plain_word = !self.shows_style() || !other.shows_style();
         self == other || (has_plain_word && self.starts_lower && other.starts_lower)
     }
 
     /// A single lower-case word, such as `items`, is no evidence for camelCase or for snake_case.
-    pub(super) fn is_telling(self) -> bool {
+    pub(super) fn shows_style(self) -> bool {
         self.has_upper || self.underscored
     }
 }

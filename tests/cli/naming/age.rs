@@ -121,7 +121,7 @@ fn old_strays_are_notes_where_they_have_company_or_come_from_elsewhere() {
     let own = "def load():\n    row_id = row_key = row_name = 0\n";
     project
         .write("alone.py", "def load():\n    rowCount = 0\n")
-        .write("copy.py", "# Copyright 2001 A Vendor\ndef load():\n    rowSize = 0\n")
+        .write("copy.py", "# Ported from a vendor's code.\ndef load():\n    rowSize = 0\n")
         .write(
             "loose.py",
             format!("{own}    rowSum = 0\ndef _addRow(): pass\ndef _dropRow(): pass\n"),

@@ -2,6 +2,7 @@
 
 mod age;
 mod project;
+mod spelling;
 
 use serde_json::Value;
 
@@ -71,6 +72,35 @@ fn wrong_case_is_corrected_in_each_language() {
 }
 
 #[test]
+fn php_ruby_and_kotlin_have_the_same_rules() {
+    for (path, text, expected) in [
+        (
+            "cart.php",
+            "<?php\nclass order_line {\n  const maxSize = 1;\n  function load_items($row_id) { $foo = 1; }\n}\nfunction load_rows() {}\n",
+            "order_line>OrderLine maxSize>MAX_SIZE load_items>loadItems foo",
+        ),
+        (
+            "cart.rb",
+            "class Order_Line < ApplicationRecord\n  MaxSize = 1\n  def loadItems(itemCount)\n    @rowTotal = @foo = 1\n  end\nend\n",
+            "Order_Line>OrderLine MaxSize>MAX_SIZE loadItems>load_items itemCount>item_count @rowTotal>@row_total @foo",
+        ),
+        (
+            "Cart.kt",
+            "const val maxSize = 1\nclass order_line : Base() {\n  override fun on_open(key_code: Int) {}\n  fun load_items(item_count: Int) {\n    val tmp2 = 1\n  }\n}\n",
+            "maxSize>MAX_SIZE order_line>OrderLine load_items>loadItems item_count>itemCount tmp2",
+        ),
+        ("a.php", "<?php class Cart { function __set_state() {} }", ""),
+        ("a.rb", "def loadItems # rubocop:disable Naming/MethodName\nend\n", ""),
+        ("a.kt", "@Composable\nfun CartView() {}\nfun `adds_up fine`() {}\n", ""),
+        ("a.kt", "@Suppress(\"FunctionName\")\nfun load_items() {}\n", ""),
+    ] {
+        assert_warns(path, text, expected);
+        let warnings = scan(&[(path, text)], &["--select", "naming"]).places();
+        assert_eq!(warnings.len(), expected.split_whitespace().count(), "{path}");
+    }
+}
+
+#[test]
 fn a_staged_java_method_is_reported_once_and_old_names_are_not() {
     let project = Project::repository();
     project.write("Cart.java", "class Cart {\n  void Old_Name() {}\n}\n").commit("Add a cart");
@@ -86,6 +116,14 @@ fn a_java_package_called_example_is_not_an_example() {
     let (path, text) = ("src/main/java/com/example/demo/Cart.java", "class Cart { int foo; }");
     assert_eq!(judged(path, text), ["foo warning"]);
     assert_eq!(judged(&format!("samples/shop/{path}"), text), ["foo note"]);
+}
+
+#[test]
+fn a_language_without_naming_rules_is_unjudged_and_gives_no_notice() {
+    let files = [("Dockerfile", "RUN foo\n"), ("a.c", "int foo;\n"), ("a.sh", "foo=1\n")];
+    let outcome = scan(&files, &["--select", "naming", "--list-unjudged"]).exits(0);
+    assert_eq!(outcome.json()["summary"]["unjudged"]["naming"], 3);
+    assert_eq!(outcome.json()["notices"], serde_json::json!([]));
 }
 
 #[test]
@@ -269,14 +307,6 @@ fn a_sizeable_file_that_often_breaks_the_convention_makes_notes() {
 }
 
 #[test]
-fn a_file_that_wraps_an_outside_api_may_name_its_parameters_so() {
-    let keys: String =
-        ('a'..='t').map(|letter| format!("send({{ chat_{letter}: 1 }});\n")).collect();
-    let found = judged("a.js", &format!("{keys}function react(is_big) {{ let row_total; }}"));
-    assert_eq!(found, ["is_big>isBig note", "row_total>rowTotal warning"]);
-}
-
-#[test]
 fn well_named_locals_are_no_habit_for_a_method() {
     let text = "class Cart { void loadItems() { int rowA, rowB, rowC, rowD, rowE, rowF; } }";
     assert_warns("Cart.cs", text, "loadItems>LoadItems");
@@ -296,7 +326,6 @@ fn a_body_after_a_preprocessor_line_declares_no_parameters() {
 fn published_borrowed_and_mathematical_names_are_notes() {
     for (path, text) in [
         ("a.py", "__all__ = ['cart']\nclass cart: pass\n"),
-        ("a.py", "def loadItems(): warn('Use load_items', DeprecationWarning)\n"),
         ("Api.java", "class Api { @Deprecated void load_items() {} }"),
         ("a.py", "def span(): xLen = 1\n"),
         ("Api.java", "class Api { String URLPrefix; }"),
@@ -313,7 +342,6 @@ fn published_borrowed_and_mathematical_names_are_notes() {
         ("a.py", "def publishedDate_query(): pass\n"),
         ("a.py", "def _BadType(name): return TypeError(name)\n"),
         ("a.py", "class TLS_MODE: pass\n"),
-        ("a.js", "rows.map(tmp2 => tmp2.id);"),
         ("Api.cs", "class From2_1To2_2 {}"),
         ("a.js", "let unit_price = sum(row.unit_price);"),
         ("a.py", "class Log:\n    def setLevel(self, level): self.inner.setLevel(level)\n"),

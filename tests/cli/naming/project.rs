@@ -101,15 +101,6 @@ fn a_numbered_pair_is_a_note_only_in_an_established_project() {
 }
 
 #[test]
-fn a_local_that_mirrors_a_member_of_the_projects_data_is_a_note() {
-    let project = well_kept();
-    project.write("shop/cart.py", "def load(rowId): pass\n").write("shop/one.py", "row.rowId\n");
-    assert_eq!(in_cart(&project, &[]), ["shop/cart.py:1 naming/python-parameter-case"]);
-    project.write("shop/two.py", "send(rowId=1)\n");
-    assert_note(&project, "shop/cart.py", "other files have it as a key or a member");
-}
-
-#[test]
 fn a_method_that_other_types_share_is_a_note() {
     let project = well_kept();
     let class = |name: &str| format!("class {name}:\n    def loadItems(self): pass\n");
@@ -179,6 +170,12 @@ fn a_naming_check_that_the_project_turns_off_makes_notes() {
         (rust, "src/lib.rs", "#![allow(unused, non_snake_case)]", "#![deny(non_snake_case)]"),
         (rust, "Cargo.toml", "non_snake_case = \"allow\"", "non_snake_case = \"deny\""),
         (script, ".eslintrc.json", r#"{"camelcase": "off"}"#, r#"{"camelcase": "error"}"#),
+        (
+            ("src/cart.rb", "def loadItems; end"),
+            ".rubocop.yml",
+            "Naming/MethodName:\n  Enabled: false",
+            "Naming/MethodName:\n  Enabled: true\nStyle/Next:\n  Enabled: false",
+        ),
         (go, ".golangci.yml", "checks: [all, -ST1003]", "checks: [ST1003]"),
         (
             csharp,

@@ -129,7 +129,10 @@ impl<'a> OutlineWalk<'a> {
     }
 
     fn open(&mut self, kind: ScopeKind, frame: &Frame, node: tree_sitter::Node<'_>) -> usize {
-        let body = node.child_by_field_name("body");
+        // Kotlin's grammar gives the body no field, but it is the last child.
+        let last = node.child(node.child_count().saturating_sub(1) as _);
+        let body =
+            node.child_by_field_name("body").or(last.filter(|it| it.kind().ends_with("_body")));
         self.outline.scopes.push(Scope {
             kind,
             name: node.child_by_field_name("name").map(|name| name.byte_range()),
@@ -164,8 +167,12 @@ impl<'a> OutlineWalk<'a> {
             return;
         }
         let whole = self.chain[depth].node;
+        // An error later in its statement often shows that the parser took something else for a declaration.
         let is_in_error =
-            depth.checked_sub(1).is_some_and(|above| self.chain[above].node.is_error());
+            depth.checked_sub(1).map(|above| self.chain[above].node).is_some_and(|parent| {
+                parent.is_error()
+                    || parent.has_error() && depth > 1 && parent.start_byte() == whole.start_byte()
+            });
         let binder = self.chain.iter().rev().nth(1).map(|link| link.node);
         let value = ["value", "right"].iter().find_map(|field| binder?.child_by_field_name(field));
         self.outline.declarations.push(Declaration {

@@ -13,7 +13,10 @@ pub(super) fn of(language: Language) -> Option<fn(Token<'_>, NodeKind) -> bool> 
         "go" => go,
         "java" => java,
         "javascript" => javascript,
+        "kotlin" => kotlin,
+        "php" => php,
         "python" => python,
+        "ruby" => ruby,
         "rust" => rust,
         _ => return None,
     })
@@ -127,6 +130,84 @@ fn go(word: Token<'_>, kind: NodeKind) -> bool {
                 || previous.is(",") && (is_in_group || word.has_before(is_binder))
         }
         _ => true,
+    }
+}
+
+fn php(word: Token<'_>, kind: NodeKind) -> bool {
+    let previous = word.previous();
+    match kind {
+        Type => {
+            previous.is_any(&["class", "interface", "trait", "enum"])
+                && !word.is_any(&["extends", "implements"])
+        }
+        Function => previous.is_any(&["function", "&"]),
+        Method => {
+            php(word, Function) && is_inside(word, "{", &["class", "interface", "trait", "enum"])
+        }
+        Variant => previous.is("case"),
+        Constant => word.next().is("=") && word.has_before(|token| token.is("const")),
+        _ => word.text().starts_with(b"$"),
+    }
+}
+
+fn ruby(word: Token<'_>, kind: NodeKind) -> bool {
+    let (previous, next) = (word.previous(), word.next());
+    let first = word.text().first().copied().unwrap_or_default();
+    match kind {
+        Type => {
+            previous.is_any(&["class", "module"])
+                && !previous.previous().is(".")
+                && !first.is_ascii_lowercase()
+        }
+        Function | Method => {
+            // The receiver of `def self.load` is one token, or an expression in brackets.
+            let separator = if previous.is(":") { previous.previous() } else { previous };
+            previous.is("def")
+                || separator.is_mark(".:") && separator.previous().partner().previous().is("def")
+        }
+        _ if previous.is(".") && !previous.previous().is(".") => false,
+        Constant => (first.is_ascii_uppercase() || !first.is_ascii()) && next.is("="),
+        Field | Global => matches!(first, b'@' | b'$'),
+        _ if first.is_ascii_uppercase() => false,
+        // A key of a hash, unless it is among a block's parameters.
+        _ if next.is(":") && word.opener().is("{") => word.has_before(|token| token.is_mark("|>")),
+        _ => true,
+    }
+}
+
+fn kotlin(word: Token<'_>, kind: NodeKind) -> bool {
+    const MAX_RECEIVER_TOKENS: usize = 32;
+    let previous = word.previous();
+    // Type parameters and a receiver may come between, as in `fun <T> List<T>.second()`.
+    let follows = |keywords: &[&str]| {
+        let mut token = previous;
+        for _ in 0..MAX_RECEIVER_TOKENS {
+            if token.is_any(keywords)
+                || token.is_mark(">)")
+                    && word.has_before(|it| it.is_any(keywords))
+                    && previous.is_mark(".>")
+            {
+                return true;
+            } else if !token.is_mark(".?") && !token.next().is_mark(".?") {
+                return false;
+            }
+            token = token.previous();
+        }
+        true
+    };
+    match kind {
+        Type => {
+            previous.is_any(&["class", "interface", "object", "typealias"])
+                && !(previous.previous().is(":") && previous.previous().previous().is(":"))
+        }
+        Function | Method => word.next().is("(") && follows(&["fun"]),
+        Constant => {
+            let mut modifiers =
+                std::iter::successors(Some(previous), |it| Some(it.previous())).take(4);
+            previous.is("val") && modifiers.any(|token| token.is_any(&["const"]))
+        }
+        Global | Field => follows(&["val", "var"]),
+        _ => !is_in_path(word),
     }
 }
 

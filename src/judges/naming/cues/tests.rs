@@ -45,6 +45,21 @@ const SAMPLES: &[(&str, &str)] = &[
          unsafe List<T> ~i<U>(this int* j, [K] out T? ~l) where U : class { (int, int) m() => 1; var n = new[] { o => 1 }; P(out var q, (~r, s) => t is U v ? 1 : 2);\n\
          foreach (var w in x) try {} catch (Y z) {} int aa = 1, @bb; } }\nenum Size { [C] ~Small, Large }\nrecord struct Row(int cc);\ndelegate void Handler(int dd);\n",
     ),
+    (
+        "a.php",
+        "<p>it's</p><?php\nconst ~A = 1, ~B = 2;\nfinal class ~Cart { const int C = 1; public ?int ~$d; function __construct(private $e, ...$f) { static $g; }\n\
+         function ~&h() { [$i, ~$j] = $k = 1; foreach ($l as $m => $n) try {} catch (O $p) {} } }\nenum Size { case ~Small; }\nfunction q() {}\n$r = 1;\n",
+    ),
+    (
+        "a.rb",
+        "class Cart < Base\n  LIMIT = 1\n  @@a = $b = 2\n  def self.c(~d, ~e: 1, &f) = 1\n  def g=(~h~)\n    @i ||= j.map { |k, (l, m), n: 1| ->(o) { p = /'/ } }\n\
+         q, *r = 1\n    for s in t do end\n  rescue => u\n  end\n  def v?; end\nend\nmodule Shop; end\n",
+    ),
+    (
+        "a.kt",
+        "const val ~A = 1\nval List<B>.c get() = 1\nclass ~Cart(~val d: Int, ~e: Int) {\n  var f = '('\n  fun <T> ~g(~h: T) {\n    val (i, ~j) = k\n\
+         for (l in m) n { o, (p, q) -> 1 }\n    try {} catch (r: S) {}\n  }\n  fun T?.u() {}\n  fun `v w`() {}\n}\nenum class Size { ~SMALL, LARGE }\ntypealias Row = Int\nobject Shop\n",
+    ),
 ];
 
 /// The declarations that the parser finds and the cues would miss, and how many it finds.
@@ -56,7 +71,8 @@ fn missed(path: &str, text: &[u8]) -> (Vec<String>, usize) {
         let cues = find(&context, &[kind], None, |_| true, |_, _, _| true).unwrap();
         for declaration in outline.declarations.iter().filter(|it| it.kind == kind) {
             let name = &declaration.name;
-            if !cues.iter().any(|cue| cue.contains(&name.start)) {
+            // No judge warns of a name in backticks.
+            if text[name.start] != b'`' && !cues.iter().any(|cue| cue.contains(&name.start)) {
                 missed.push(format!("{} {}", kind.word(), text[name.clone()].as_bstr()));
             }
         }
@@ -67,7 +83,11 @@ fn missed(path: &str, text: &[u8]) -> (Vec<String>, usize) {
 #[test]
 fn every_declaration_may_be_a_cue_however_it_is_laid_out() {
     for (path, sample) in SAMPLES {
-        let comment = if path.ends_with(".py") { " # it's a.\n" } else { " /* it's */ // a.\n" };
+        let comment = if path.ends_with(".py") || path.ends_with(".rb") {
+            " # it's a.\n"
+        } else {
+            " /* it's */ // a.\n"
+        };
         for gap in ["", "\n", comment] {
             let (missed, declared) = missed(path, sample.replace('~', gap).as_bytes());
             assert!(declared >= 15, "{path} has only {declared} declarations");

@@ -76,7 +76,11 @@ impl Tokens {
                     _ => are_balanced = false,
                 },
                 _ if starts_word(byte, code.get(at)) => {
-                    at += run(|byte| is_in_identifier(byte) || matches!(byte, b'$' | b'#'));
+                    at += usize::from(code[start..].starts_with(b"@@"));
+                    at += code[at..]
+                        .iter()
+                        .take_while(|it| is_in_identifier(it) || matches!(it, b'$' | b'#'))
+                        .count();
                     words.push((index, Shape::of_name(&code[start..at])));
                 }
                 _ => {}
@@ -111,7 +115,7 @@ impl Tokens {
 fn starts_word(byte: u8, next: Option<&u8>) -> bool {
     is_in_identifier(&byte)
         || byte == b'$'
-        || matches!(byte, b'#' | b'@') && next.is_some_and(is_in_identifier)
+        || matches!(byte, b'#' | b'@') && next.is_some_and(|it| is_in_identifier(it) || *it == b'@')
 }
 
 fn closer_of(opener: u8) -> u8 {

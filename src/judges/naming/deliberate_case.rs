@@ -22,7 +22,7 @@ pub(super) fn doubt(site: &NameSite<'_>, shape: Shape, style: Style) -> Option<&
     let is_short = is_value(kind) && letters(core) <= LETTERS_OF_A_SYMBOL;
     if is_short && imposed::imports(site, &conventions.maths_imports) {
         Some(SYMBOL)
-    } else if let Some(why) = doubt_of_spelling(core, kind, shape, style, conventions) {
+    } else if let Some(why) = doubt_of_name_alone(core, kind, shape, style, conventions) {
         Some(why)
     } else if shape.starts_upper && conventions.is_dynamic && returns_instance(site) {
         Some(CLASS)
@@ -32,7 +32,7 @@ pub(super) fn doubt(site: &NameSite<'_>, shape: Shape, style: Style) -> Option<&
 }
 
 /// The doubts that the name and its kind alone raise.
-pub(super) fn doubt_of_spelling(
+pub(super) fn doubt_of_name_alone(
     core: &str,
     kind: NodeKind,
     shape: Shape,

@@ -1,10 +1,10 @@
-//! Whether a name's letter case was its author's free choice, by the declaration and its file.
+//! The reasons for an unconventional letter case that the declaration itself shows.
 
 use super::conventions::Conventions;
 use super::cues::Token;
 use super::site::NameSite;
 use super::style::{Shape, Style};
-use super::{imposed, linters, notation, words};
+use super::{deliberate_case, imposed, linters, words};
 use crate::context::structure::code::NodeKind;
 
 /// Whether a word that breaks `style` could be a warning if it were declared as `kind`. It makes
@@ -18,28 +18,32 @@ pub(super) fn may_warn(
     let name = String::from_utf8_lossy(word.text());
     let core = words::affixes(&name).1;
     (word.may_hold_literal()
-        || notation::doubt_unless_literal(kind, word.shape, style, conventions).is_none())
-        && notation::doubt_of_spelling(core, kind, word.shape, style, conventions).is_none()
+        || deliberate_case::doubt_unless_literal(kind, word.shape, style, conventions).is_none())
+        && deliberate_case::doubt_of_name_alone(core, kind, word.shape, style, conventions)
+            .is_none()
         && !conventions.reserved_names.has(&*name)
         && !conventions.other_spellings.is_match(kind, core.as_bytes())
 }
 
-/// Whether the convention does not apply to the name.
-pub(super) fn is_exempt(site: &NameSite<'_>, shape: Shape) -> bool {
+/// Why the convention does not apply to the name, if it does not.
+pub(super) fn exemption(site: &NameSite<'_>, shape: Shape) -> Option<&'static str> {
     let core = words::affixes(site.name).1.as_bytes();
-    imposed::is_certain(site)
-        || notation::is_object(site) && shape.starts_lower && !shape.underscored
+    if imposed::is_certain(site) {
+        Some(imposed::REFUSAL)
+    } else if deliberate_case::is_object(site) && shape.starts_lower && !shape.underscored
         || site.conventions.other_spellings.is_match(site.kind(), core)
-        || linters::is_silenced(site)
-        || linters::is_file_silenced(site)
+    {
+        Some("the language's convention allows this spelling too")
+    } else {
+        (linters::is_silenced(site) || linters::is_file_silenced(site)).then_some(linters::REFUSAL)
+    }
 }
 
 /// Why the author may have had a reason to break `style`.
 pub(super) fn doubt(site: &NameSite<'_>, shape: Shape, style: Style) -> Option<&'static str> {
-    (site.why_informal())
-        .or(site.declaration.misparsed.then_some("the code around it does not parse"))
+    site.doubt()
         .or_else(|| imposed::doubt(site))
-        .or_else(|| notation::doubt(site, shape, style))
+        .or_else(|| deliberate_case::doubt(site, shape, style))
         .or_else(|| imposed::doubt_of_case(site))
         .or_else(|| {
             let is_allowed = site.conventions.linters.settings_are_deliberate
