@@ -38,7 +38,10 @@ impl<'a> Import<'a> {
                 let package = place.text[modules[0].clone()].to_str().ok();
                 Some(Self { package, binds_name: true })
             }
-            ImportLanguage::Python => Some(Self { package: None, binds_name: !is_from }),
+            ImportLanguage::Python => Some(Self {
+                package: None,
+                binds_name: !is_from && !place.after().starts_with(b" as "),
+            }),
             ImportLanguage::JavaScript | ImportLanguage::Go => {
                 Some(Self { package: None, binds_name: false })
             }

@@ -45,6 +45,9 @@ use crate::context::{Context, Repository};
 use crate::engine::OracleError;
 use crate::oracle::{Answers, Certainty, Judge, QueryKind, Reads, Setup, Subject, Traces, Verdict};
 
+/// A path that never existed is as likely to be made at run time as to be a fault.
+const CHANCE_IF_ONLY_MISSING: f32 = 0.5;
+
 /// Accepts a path that has a fault.
 #[derive(Clone, Debug, serde::Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -181,7 +184,8 @@ fn missing(mention: &Mention<'_>) -> Option<Verdict> {
     let is_missing = !mention.place.is_fragment()
         && mention.is_missing()
         && (!mention.is_for_change() || mention.find(loss::gone(mention)).is_some());
-    is_missing.then(|| Verdict::yes(Certainty::Sure, "nothing in the repository has this path"))
+    let verdict = || Verdict::yes(Certainty::Sure, "nothing in the repository has this path");
+    is_missing.then(|| verdict().with_doubt(doubt::SECOND_OPINION, CHANCE_IF_ONLY_MISSING))
 }
 
 impl Settings {

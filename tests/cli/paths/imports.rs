@@ -126,3 +126,10 @@ fn a_folder_that_moves_breaks_an_import_that_climbs_out_of_it_and_back() {
     let found = fixes(&["src/utils/encode.js"], &documents, &[("src/utils", "src/shared/helpers")]);
     assert_eq!(found, ["src/shared/helpers/jwt/a.js ../encode!"]);
 }
+
+#[test]
+fn a_python_package_that_its_manifest_names_is_still_missed_after_a_move() {
+    let documents =
+        [("pyproject.toml", "packages = [\"shop\"]\n"), ("a.py", "import shop.cart as cart\n")];
+    assert_eq!(fixes(&["shop/cart.py"], &documents, &[("shop", "store")]), ["a.py store.cart!"]);
+}

@@ -9,10 +9,11 @@ mod usage;
 pub(super) use evidence::{Evidence, Fault};
 
 use super::form::Syntax;
+use super::resolve::Route;
 use crate::oracle::{Certainty, Verdict};
 
 /// The query under which a model, if there is one, gives a second opinion.
-const SECOND_OPINION: &str = "repository-path";
+pub(super) const SECOND_OPINION: &str = "repository-path";
 /// About how often a warning, and a note, is worth mending in real scans.
 const CHANCE_OF_A_WARNING: f32 = 0.85;
 const CHANCE_OF_A_NOTE: f32 = 0.15;
@@ -58,9 +59,14 @@ impl Evidence<'_> {
         };
         let verdict =
             Verdict { may_share_cause: self.is_loose(), ..Verdict::yes(certainty, reason) };
+        let is_guessed_route = self.target.is_some_and(|it| it.route() != Route::Known);
         match (certainty, self.mention.form.syntax) {
             // A parser says that it is a reference, and a resolver that it leads nowhere.
-            (Certainty::Sure, Syntax::Import(_) | Syntax::Link | Syntax::SymbolicLink) => verdict,
+            (Certainty::Sure, Syntax::Import(_) | Syntax::Link | Syntax::SymbolicLink)
+                if !is_guessed_route =>
+            {
+                verdict
+            }
             (Certainty::Sure, _) => verdict.with_doubt(SECOND_OPINION, CHANCE_OF_A_WARNING),
             _ => verdict.with_doubt(SECOND_OPINION, CHANCE_OF_A_NOTE),
         }

@@ -37,8 +37,18 @@ pub(super) fn bases(lookup: &Lookup<'_>) -> Vec<Base> {
     let is_own = |base: &Base| {
         lookup.has(&base.folder, top) || lookup.has(&base.folder, &format!("{top}.py"))
     };
-    if !bases.iter().any(is_own) && (WORDS.python_standard_modules.has(top) || is_required(lookup))
-    {
+    // A manifest names the project's own packages too, and may not have followed their move.
+    let has_moved = |base: &Base| {
+        let gone = if repository.is_after_change() {
+            repository.just_removed()
+        } else {
+            repository.gone()
+        };
+        let path = join(&base.folder, top);
+        gone.get(&path).is_some() && repository.fate(&path).moved_to.is_some()
+    };
+    let is_dependency = || is_required(lookup) && !bases.iter().any(has_moved);
+    if !bases.iter().any(is_own) && (WORDS.python_standard_modules.has(top) || is_dependency()) {
         return Vec::new();
     }
     bases
