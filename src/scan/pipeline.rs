@@ -58,10 +58,6 @@ impl Project {
         findings.iter_mut().for_each(|finding| secrets.fill_in(finding, options.show_secrets));
         findings.sort_by(|a, b| a.order().cmp(&b.order()));
         fingerprint::number(&mut findings);
-        // All that a change breaks is new, and its author needs each place.
-        if matches!(target.mode(), Mode::Tree | Mode::History) {
-            repeats::say_once(&mut findings, options.fix);
-        }
 
         silencer.apply_config(&mut findings);
         if !options.update_baseline {
@@ -69,6 +65,10 @@ impl Project {
         }
         if let Some(model) = &self.setup.model {
             review::review(model, &self.rules, &mut findings, ledger);
+        }
+        // All that a change breaks is new, and its author needs each place. So does a baseline.
+        if matches!(target.mode(), Mode::Tree | Mode::History) && !options.update_baseline {
+            repeats::say_once(&mut findings, options.fix);
         }
         let is_whole = ledger.events().gaps.is_empty() && options.shard.is_none();
         let covers = target.coverage(&run);

@@ -11,7 +11,8 @@ use crate::finding::{Finding, Level};
 const MOST_ALIKE: usize = 8;
 
 /// Of each large group of guesses that share a reason or a file, keeps the first as it is and makes
-/// the rest notes. With `keeps_fixes`, those that `--fix` can mend are left alone.
+/// the rest notes. Silenced findings do not count, so they cannot hide a new one.
+/// With `keeps_fixes`, those that `--fix` can mend are left alone.
 pub(super) fn say_once(findings: &mut [Finding], keeps_fixes: bool) {
     let by_reason = |finding: &Finding| finding.reason.clone().unwrap_or_default();
     lower_groups(findings, keeps_fixes, by_reason, "have the same cause");
@@ -27,7 +28,8 @@ fn lower_groups(
     let mut groups = FxHashMap::<_, Vec<&mut Finding>>::default();
     for finding in findings {
         let is_fixed = keeps_fixes && finding.fix.as_ref().is_some_and(|fix| fix.safe);
-        if finding.may_share_cause && finding.level > Level::Note && !is_fixed {
+        let is_shown = finding.level > Level::Note && finding.silenced_by.is_none();
+        if finding.may_share_cause && is_shown && !is_fixed {
             groups.entry(key(finding)).or_default().push(finding);
         }
     }

@@ -145,3 +145,12 @@ fn a_path_in_many_places_is_reported_once_but_a_change_and_a_fix_reach_them_all(
     scan(&project, &["--fix"]).exits(0);
     assert_eq!(project.read("run.sh"), "python bin/gen.py\n".repeat(12));
 }
+
+#[test]
+fn accepted_findings_do_not_hide_a_new_one_with_the_same_cause() {
+    let project = project(GONE, &[("a.sh", &"python tools/gen.py\n".repeat(12))]);
+    delete(&project);
+    scan(&project, &["--update-baseline"]).exits(0);
+    project.write("b.sh", "python tools/gen.py\n");
+    assert_eq!(files(&project, &[]), ["b.sh"]);
+}
