@@ -75,7 +75,7 @@ pub(super) struct ActiveRules<'a> {
     groups: Vec<Groups>,
     /// The groups that have any rule.
     pub selected: Groups,
-    /// The groups that have a rule for secrets.
+    /// The groups that have a rule which looks for secrets under encodings too.
     secret: Groups,
     /// The selected rules that may leave a file unjudged, which the scan then has to say.
     pub may_skip_files: Vec<usize>,
@@ -133,7 +133,7 @@ impl<'a> ActiveRules<'a> {
             RuleScope::Present if self.rules.reads(rule) >= Reads::References => Groups::REFERENCES,
             RuleScope::Present => Groups::STYLE,
         };
-        let is_secret = !rule.has_within && self.rules.is_secret(rule);
+        let is_secret = self.rules.is_secret(rule);
         // A rule that is not selected still finds secrets to hide, if it needs nothing but the document.
         let is_self_contained =
             || self.rules.reads(rule) <= Reads::Document && !self.rules.asks_outside(rule);
@@ -144,7 +144,7 @@ impl<'a> ActiveRules<'a> {
         }
         self.groups.push(groups);
         self.selected = self.selected | groups;
-        self.secret = self.secret | if is_secret { groups } else { none };
+        self.secret = self.secret | if is_secret && !rule.has_within { groups } else { none };
     }
 
     pub(super) fn rule(&self, index: usize) -> &'a Rule {
@@ -185,7 +185,7 @@ impl<'a> ActiveRules<'a> {
         self.secret.meet(groups)
     }
 
-    /// The parts of a document that a rule looks within. None means the whole text.
+    /// The parts of a document that a rule looks within. It is empty for a rule with no `within`.
     pub(super) fn within(&self, rule: usize) -> &[Within] {
         self.within[rule].get_or_init(|| {
             // The entries were checked when the config was read.

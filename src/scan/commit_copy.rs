@@ -21,7 +21,7 @@ impl CommitCopy {
 }
 
 /// Where a command that runs in `copy` is to find the repository's file at `path`. What git does not
-/// track, such as an installed tool, is no branch's, and so is used where it is.
+/// track, such as an installed tool, cannot have come from the branch, and so is used where it is.
 pub(super) fn place_of(root: &Root, copy: &Path, path: &str) -> PathBuf {
     let (copied, on_disk) = (copy.join(path), root.absolute(path.as_bytes()));
     let is_untracked = || {

@@ -1,6 +1,7 @@
 //! A scan from start to end: choose the rules, run the mode, hide secrets, silence, and draw up
 //! the report.
 
+use std::sync::PoisonError;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::active::Groups;
@@ -53,7 +54,8 @@ impl Project {
         for file in &self.unread {
             ledger.notice(format!("an audit does not read the repository's own {file}"));
         }
-        let mut secrets = ScanSecrets::default();
+        let mut secrets: ScanSecrets =
+            std::mem::take(&mut run.old_secrets.lock().unwrap_or_else(PoisonError::into_inner));
         secrets.add(&findings);
         findings.iter_mut().for_each(|finding| secrets.fill_in(finding, options.show_secrets));
         findings.sort_by(|a, b| a.order().cmp(&b.order()));

@@ -78,12 +78,16 @@ fn files_named_by(command: &[String], folder: &ConfigFolder) -> Vec<(String, Vec
     });
     let mut paths: BTreeSet<_> = names.filter_map(|name| folder.path_from_root(&name)).collect();
     let (root, ledger) = (folder.root(), Ledger::default());
-    let is_folder = |path: &&String| !path.is_empty() && root.absolute(path.as_bytes()).is_dir();
+    let is_folder = |path: &&String| root.absolute(path.as_bytes()).is_dir();
     let folders: Vec<_> = paths.iter().filter(is_folder).map(|path| format!("{path}/")).collect();
     if !folders.is_empty() {
         let repository = Repository::work_tree(root, &ledger);
         let all = repository.now.files().iter().map(ToString::to_string);
-        paths.extend(all.filter(|path| folders.iter().any(|folder| path.starts_with(folder))));
+        // The root, as in `go run .`, stands for its own files: all files change with every commit.
+        let holds = |folder: &String, path: &String| {
+            if folder == "/" { !path.contains('/') } else { path.starts_with(folder) }
+        };
+        paths.extend(all.filter(|path| folders.iter().any(|folder| holds(folder, path))));
     }
     paths.into_iter().filter_map(|path| folder.read_from_root(&path).map(|it| (path, it))).collect()
 }

@@ -25,6 +25,12 @@ pub(super) fn split_at_semicolons(line: &str) -> impl Iterator<Item = &str> {
     line.split(separates).filter(|part| !part.trim().is_empty() && !part.trim().starts_with('#'))
 }
 
+/// The words of a command. `||`, `&&` and `|` are words even with no space around them.
+pub(super) fn words_of(command: &str) -> Vec<String> {
+    let spaced = command.replace('|', " | ").replace(" |  | ", " || ").replace("&&", " && ");
+    shlex::split(&spaced).unwrap_or_default()
+}
+
 /// Whether the script fails when a program does. `before` has the words ahead of the program in its
 /// command, `after` has the program and the rest, and `later` has the commands that follow.
 pub(super) fn fails_with(
@@ -33,20 +39,29 @@ pub(super) fn fails_with(
     later: &[&str],
     options: ShellOptions,
 ) -> bool {
-    let later: Vec<Vec<String>> =
-        later.iter().map(|it| shlex::split(it).unwrap_or_default()).collect();
+    let later: Vec<Vec<String>> = later.iter().map(|it| words_of(it)).collect();
     let later: Vec<Vec<&str>> =
         later.iter().map(|it| it.iter().map(String::as_str).collect()).collect();
     let may_fail_later = || later.iter().any(|words| exits_with_failure(words));
+    // The same, within the block that `end` closes, or by an `exit` right after that block.
+    let may_fail_in_block = |end: &str| {
+        let length =
+            later.iter().position(|words| words.first() == Some(&end)).unwrap_or(later.len());
+        let is_exit = |words: &&Vec<&str>| words.first() == Some(&"exit");
+        let sets_variable = |words: &Vec<&str>| words.last().is_some_and(|word| word.contains('='));
+        let mut block = later[..length].iter().chain(later.get(length + 1).filter(is_exit));
+        block.any(|words| exits_with_failure(words) || sets_variable(words) && may_fail_later())
+    };
     if after.contains(&"&") || after.contains(&"|") && !options.has_pipefail {
         return false;
     }
     if let Some(or) = after.iter().position(|word| *word == "||") {
-        let keeps_for_later = after[or..].iter().any(|word| *word == "{" || word.contains('='));
-        return exits_with_failure(&after[or..]) || keeps_for_later && may_fail_later();
+        return exits_with_failure(&after[or..])
+            || after[or..].contains(&"{") && may_fail_in_block("}")
+            || after[or..].iter().any(|word| word.contains('=')) && may_fail_later();
     }
     if before.contains(&"if") || before.contains(&"elif") {
-        return may_fail_later();
+        return may_fail_in_block("fi");
     }
     let reads_code = later.first().is_some_and(|next| next.iter().any(|word| word.contains("$?")));
     !before.contains(&"!")

@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use super::exit_code::{ShellOptions, fails_with, split_at_semicolons};
+use super::exit_code::{ShellOptions, fails_with, split_at_semicolons, words_of};
 use super::name::Hook;
 use crate::source::content;
 
@@ -31,7 +31,7 @@ impl Call {
             script.lines().filter(is_code).flat_map(split_at_semicolons).collect();
         stops_on_error |= script.lines().next().is_some_and(|it| it.ends_with("sh -e"));
         for (index, line) in commands.iter().enumerate() {
-            let words = shlex::split(line).unwrap_or_default();
+            let words = words_of(line);
             let words: Vec<&str> = words.iter().map(String::as_str).collect();
             if let Some(at) = (0..words.len()).find(|at| scans(&words[*at..], hook)) {
                 let (before, after) = words.split_at(at);

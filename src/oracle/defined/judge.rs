@@ -97,7 +97,8 @@ impl Judge for Defined {
         let is_served =
             lookup.now().serving(path).or_else(|| lookup.serving_before(path)).is_some();
         let files = self.defining.written.join(" or ");
-        (!is_served).then(|| Obstacle::ThisFile(format!("they have no {files} above them")))
+        (!is_served)
+            .then(|| Obstacle::ThisFile(format!("no {files} is in their folder or above it")))
     }
 
     fn closest(&self, subject: &Subject<'_>) -> Option<String> {
@@ -178,7 +179,7 @@ impl Lookup<'_> {
     }
 
     /// Why every reference would be undefined, which is more likely a fault of the query's than of
-    /// theirs. A change that takes the last definition away does answer for them.
+    /// theirs. But if a change removes the last definition, its references are findings.
     fn fault(&self) -> Option<String> {
         let defines_any = |catalogue: &Catalogue| {
             let mut names = catalogue.all().map(|file| file.names(self.syntax, self.repository));
@@ -217,7 +218,7 @@ impl Lookup<'_> {
         let names = names.filter_map(|it| it.to_str().ok()).filter(|it| it.len() <= LONGEST_NAME);
         let likeness = |other: &str| {
             let other = other.to_lowercase();
-            // The first sees a slip of the keys, and the second a word that is added or dropped.
+            // The first sees a typo, and the second a word that is added or dropped.
             strsim::normalized_damerau_levenshtein(&name, &other)
                 .max(strsim::sorensen_dice(&name, &other))
         };

@@ -1,6 +1,6 @@
 //! The first step of a document's scan: choosing which rules to run, and where.
 //!
-//! Every shortcut that decides where to look is in this folder. A shortcut may only narrow the
+//! Every shortcut that decides where to look is applied from this folder. A shortcut may only narrow the
 //! search: it never changes a finding or its level. `--no-shortcuts` turns them all off, so that each
 //! rule is run on all of each document, and the tests compare the two ways.
 

@@ -1,6 +1,7 @@
 //! Turns the hits of a document into findings, each with its lines and the text around it.
 
 use std::ops::Range;
+use std::sync::PoisonError;
 
 use bstr::ByteSlice;
 use memchr::{memchr, memchr_iter, memrchr};
@@ -61,6 +62,12 @@ impl<'a> Describer<'a> {
         Self { run, document, secrets, values, shows_context }
     }
 
+    /// Has the scan hide the document's secrets, where it has no finding to carry them.
+    pub(super) fn keep_old_secrets(self) {
+        let mut secrets = self.run.old_secrets.lock().unwrap_or_else(PoisonError::into_inner);
+        self.values.iter().for_each(|(_, value, level)| secrets.add_value(value.expose(), *level));
+    }
+
     /// The findings of `winners`, which are in order of place.
     pub(super) fn describe(self, winners: &[Winner<'_>]) -> Vec<Finding> {
         let (text, mut position, mut unseen) = (self.document.text, Position::default(), 0);
@@ -83,7 +90,8 @@ impl<'a> Describer<'a> {
             findings.push(finding);
             starts.push(at.start);
         }
-        // Each secret rides on a finding, its own if it has one, so that the whole scan can hide it.
+        // The findings carry the secrets to `hide`. History keeps one finding for each secret, so a
+        // secret goes with its own finding if it has one.
         for (start, value, level) in self.values {
             let carrier = starts.partition_point(|it| *it <= start).saturating_sub(1);
             if let Some(excerpt) = findings.get_mut(carrier).and_then(|it| it.excerpt.as_mut()) {

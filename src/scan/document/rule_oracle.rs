@@ -157,7 +157,7 @@ impl<'a> RuleOracle<'a> {
 impl Oracle for RuleOracle<'_> {
     fn accepts(&self, question: &Question<'_>) -> Result<bool, OracleError> {
         if self.has_obstacle() {
-            // A change is not told of an obstacle on a line that it leaves alone.
+            // Under a change, an obstacle is reported only if the question is about an added line.
             self.is_obstructed.set(!self.context.is_unchanged(&self.locate(question.span())));
             let obstructed = || OracleError::new("a query cannot answer in this document");
             return if self.is_obstructed.get() { Err(obstructed()) } else { Ok(false) };

@@ -71,6 +71,12 @@ impl<'a> DocumentScan<'a> {
         // 3. Under a change, drop what is not new.
         winners.retain(|winner| self.is_new(winner));
         if winners.is_empty() {
+            let leaks = outcome
+                .hits
+                .iter()
+                .filter(|hit| hit.is_secret && active.is_in(Groups::EVERY_COMMIT, hit.rule));
+            Describer::new(run, request.document, context, leaks.collect(), true)
+                .keep_old_secrets();
             return DocumentFindings { findings: Vec::new(), open_spans };
         }
 
@@ -90,7 +96,7 @@ impl<'a> DocumentScan<'a> {
         if self.run.active.is_in(Groups::PRESENT, hit.rule) {
             return hit.verdict.is_due_to_change || spans::overlap(change.added, &hit.at);
         }
-        // A leak that was there before is old, even on a line that the change rewrites.
+        // Under a rule about history, a text that was there before is old, on whatever line it is now.
         let value = hit.raw(self.request.document.text);
         (change.earlier)().iter().all(|parent| {
             !matches!(parent.compare(&value, hit.level, marker_line.is_some()), Novelty::Old(_))

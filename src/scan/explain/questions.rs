@@ -39,7 +39,8 @@ impl<'a> SafeText<'a> {
             let line = |offset: usize| 1 + breaks.partition_point(|at| *at < offset);
             found_lines = found_spans.iter().map(|it| (line(it.start), line(it.end))).collect();
         });
-        let is_suspected = |it: &&Asked| run.active.is_secret(it.rule) && !is_wide(run, it);
+        let is_suspected =
+            |it: &&Asked| run.active.is_secret(it.rule) && !asks_about_any_word(run, it);
         let asked = || log.iter().map(|logged| &logged.asked).filter(is_suspected);
         asked().for_each(|it| suspected.add_value(&it.text, Level::Note));
         let suspected_spans = spans::merged(asked().map(|it| it.span.clone()).collect());
@@ -51,7 +52,12 @@ impl<'a> SafeText<'a> {
         let (name, query) = &rules.queries[asked.query];
         let is_secret = self.run.active.is_secret(asked.rule);
         let is_hidden = is_secret
-            || is_wide(self.run, asked) && spans::overlap(&self.suspected_spans, &asked.span)
+            || asks_about_any_word(self.run, asked)
+                && spans::overlap(&self.suspected_spans, &asked.span)
+            || self
+                .suspected_spans
+                .binary_search_by_key(&(asked.span.start, asked.span.end), |it| (it.start, it.end))
+                .is_ok()
             || spans::overlap(&self.found_spans, &asked.span);
         let text = (!is_hidden).then(|| self.hide(asked.text.to_str_lossy().into_owned()));
         let (is_accepted, reason, mut details) = match &asked.answer {
@@ -130,8 +136,8 @@ impl<'a> SafeText<'a> {
     }
 }
 
-/// Whether a question comes from a rule that asks about nearly any word, having no literal to find.
-fn is_wide(run: &Run<'_>, asked: &Asked) -> bool {
+/// Whether a question comes from a rule that has no literal, and so asks about nearly any word.
+fn asks_about_any_word(run: &Run<'_>, asked: &Asked) -> bool {
     run.active.rule(asked.rule).trigger.literals.is_empty()
 }
 

@@ -112,7 +112,7 @@ fn only_the_nearest_file_counts_under_nearest() {
             ("c.txt", "use(other)\n"),
         ],
     );
-    project.scan(&[]).exits(0).says("they have no names.txt above them");
+    project.scan(&[]).exits(0).says("no names.txt is in their folder or above it");
     // A nearer file takes over, and so does another when the reference moves.
     project.write("apps/api/names.txt", "inner").git(&["add", "-A"]);
     assert_eq!(project.scan(&["--staged"]).exits(1).places(), ["apps/api/b.txt:1 custom/unknown"]);

@@ -58,6 +58,16 @@ fn trust_ends_when_a_config_or_a_named_file_changes() {
 }
 
 #[test]
+fn a_command_may_name_a_file_by_its_folder_or_as_a_module() {
+    for (argument, file) in [("tools", "tools/a/b.py"), ("tools.b", "tools/b.py"), (".", "main.go")]
+    {
+        let project = with_config(&CONFIG.replace("tools/closed.sh", argument), &[(file, "a")]);
+        project.semre(&["trust"]).exits(0).says(file);
+        project.write(file, "b").semre(&["scan"]).exits(2).says("has changed");
+    }
+}
+
+#[test]
 fn trust_is_for_one_clone() {
     let project = with_command();
     project.semre(&["trust"]).exits(0);
@@ -111,7 +121,9 @@ fn status_fails_for_a_hook_that_loses_the_exit_code() {
         ("SCAN\necho $?", 1),
         ("set -e\nSCAN && echo done\necho more", 1),
         ("if SCAN; then echo done; fi", 1),
-        ("SCAN | cat", 1),
+        ("SCAN|cat", 1),
+        ("SCAN ||true", 1),
+        ("if ! SCAN; then echo failed; fi; make test || exit 1", 1),
     ] {
         script(&project, ".git/hooks/pre-commit", &body.replace("SCAN", &scan));
         assert_eq!(project.semre(&["hook", "status"]).code, Some(code), "{body}");

@@ -89,6 +89,22 @@ fn a_secret_is_hidden_where_a_snippet_cuts_it_and_owes_nothing_to_a_fingerprint(
 }
 
 #[test]
+fn a_secret_that_is_not_reported_is_hidden_all_the_same() {
+    let (project, password) = (Project::repository(), format!("k7Q{}", random_text(1, 17)));
+    project.write("prod.env", format!("DB_PASSWORD={password}\n")).commit("Start");
+    project.write("prod.env", format!("DB_PASSWORD={password}\nPORT=80\n"));
+    project.write("a.md", format!("Use {password}, as in [this](gone.md).\n")).git(&["add", "-A"]);
+    project.scan(&["--staged"]).exits(1).says("Use [hidden],");
+
+    let rule = "[[rules]]\nid = 'a'\nmessage = 'b'\npattern = 'as in'\nsecret = true\nwithin = ['markdown:prose']";
+    project
+        .write("semre.toml", rule)
+        .scan(&["--select", "paths"])
+        .exits(1)
+        .says(", [hidden] [this]");
+}
+
+#[test]
 fn an_audit_hides_one_repository_s_secret_in_another_s_findings() {
     let (first, second) = (Project::repository(), Project::repository());
     let password = format!("k7Q{}", random_text(1, 17));
