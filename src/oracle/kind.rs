@@ -16,8 +16,9 @@ pub(crate) enum Reads {
     Text,
     /// The file's path, the span's lines and the line above.
     Lines,
-    /// In a file of data, its keys and values too, through the [`Context`]. Whatever else it reads of
-    /// a document bears only on how sure a "yes" is.
+    /// More, through the [`Context`]. In a file of data or markup, that is any part. In other files it
+    /// is the [nearby lines](Self::NEARBY_LINES), whether the file seems vendored, and whether the span
+    /// is in a comment or a string.
     Document,
     /// Any part of the document, and the other files of its state.
     Repository,
@@ -29,6 +30,9 @@ pub(crate) enum Reads {
 }
 
 impl Reads {
+    /// How many lines above and below a span count as near it.
+    pub(crate) const NEARBY_LINES: usize = 6;
+
     /// Where the engine may use an answer again.
     pub(crate) fn dependence(self) -> Dependence {
         if self == Self::Text { Dependence::Text } else { Dependence::Surroundings }

@@ -1,7 +1,6 @@
 //! A scan from start to end: choose the rules, run the mode, hide secrets, silence, and draw up
 //! the report.
 
-use std::sync::PoisonError;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::active::Groups;
@@ -46,7 +45,7 @@ impl Project {
         if let Some(model) = &self.setup.model {
             review::ask_in_advance(self, model, target, options, ledger)?;
         }
-        let Found { mut findings, head, added_markers, plan } = target.scan(&run)?;
+        let Found { mut findings, old_leaks, head, added_markers, plan } = target.scan(&run)?;
 
         if ledger.events().skipped.contains_key(LFS_POINTERS) && run.wants(Groups::EVERY_COMMIT) {
             ledger.notice(LFS_ABSENT);
@@ -54,8 +53,8 @@ impl Project {
         for file in &self.unread {
             ledger.notice(format!("an audit does not read the repository's own {file}"));
         }
-        let mut secrets: ScanSecrets =
-            std::mem::take(&mut run.old_secrets.lock().unwrap_or_else(PoisonError::into_inner));
+        let mut secrets = ScanSecrets::default();
+        secrets.add(&old_leaks);
         secrets.add(&findings);
         findings.iter_mut().for_each(|finding| secrets.fill_in(finding, options.show_secrets));
         findings.sort_by(|a, b| a.order().cmp(&b.order()));

@@ -2,13 +2,11 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use bstr::{BStr, BString, ByteSlice};
 
 use super::active::{ActiveRules, Groups};
 use super::candidates::CandidateChooser;
-use super::hide::ScanSecrets;
 use super::options::Options;
 use super::project::Project;
 use super::silence::marker::Markers;
@@ -33,8 +31,6 @@ pub(crate) struct Run<'a> {
     pub(super) active: ActiveRules<'a>,
     pub(super) chooser: CandidateChooser,
     pub(super) work: Workload<'a>,
-    /// The secrets in changed files that have no new finding, which reports must still hide.
-    pub(super) old_secrets: Mutex<ScanSecrets>,
     /// Present under `--verify`.
     pub(super) verifier: Option<Verifier<'a>>,
     /// The paths that the user named: from the root, sorted, and none within another. None means all.
@@ -55,17 +51,7 @@ impl<'a> Run<'a> {
         let (root, scope) = (&*project.root, scope(&project.root, paths)?);
         let chooser = CandidateChooser::new(&active, !options.no_shortcuts);
         let work = Workload { ledger, shard: options.shard };
-        Ok(Self {
-            root,
-            ledger,
-            options,
-            active,
-            chooser,
-            work,
-            old_secrets: Mutex::default(),
-            verifier,
-            scope,
-        })
+        Ok(Self { root, ledger, options, active, chooser, work, verifier, scope })
     }
 
     /// Whether git's data may be read in the quicker ways, such as through a cache. They give the

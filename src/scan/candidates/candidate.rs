@@ -17,12 +17,20 @@ pub(in crate::scan) struct Wanted<'a> {
     /// Under a change, its added lines and its traces: rules about the present can find something
     /// new only there.
     pub change: Option<(&'a [Range<usize>], &'a TracesInDocument)>,
+    /// Under a change that edits the file in place, its text before.
+    pub earlier_text: Option<&'a [u8]>,
 }
 
 impl Wanted<'_> {
     /// Every match of the rules of `groups`.
     pub(in crate::scan) fn all(groups: Groups) -> Self {
-        Self { groups, done: Groups::default(), only_secrets: false, change: None }
+        Self {
+            groups,
+            done: Groups::default(),
+            only_secrets: false,
+            change: None,
+            earlier_text: None,
+        }
     }
 }
 
@@ -45,6 +53,8 @@ pub(in crate::scan) struct Candidates {
     pub rules: Vec<Candidate>,
     /// The parts of the text in which to look for base64 and other encodings.
     pub parts_to_decode: Vec<Range<usize>>,
+    /// Whether the rules about history are left out, because a change brings them nothing new.
+    pub omits_leaks: bool,
     /// Why a rule cannot be run on this text, for each that cannot.
     pub failures: Vec<String>,
     /// Where the literals are of rules whose matches can span many lines. An edit far away from

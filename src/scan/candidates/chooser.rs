@@ -7,12 +7,14 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use super::candidate::{Area, Candidate, Candidates, Wanted};
+use super::edit;
 use super::traces::ChangeTraces;
 use super::versions::{InheritedSpans, OpenSpans, VersionShortcut};
 use crate::context::{Context, Region, Within};
 use crate::oracle::{QueryKind, Reads};
 use crate::rules::{Prefilter, Sighting};
 use crate::scan::active::{ActiveRules, Groups, Skip};
+use crate::scan::layers;
 use crate::scan::stats::Stats;
 use crate::source::spans;
 
@@ -60,11 +62,15 @@ impl CandidateChooser {
             None => std::iter::once(0..text.len()).collect(),
         };
         let takes_shortcuts = self.takes_shortcuts;
-        let choice = Choice { active, text, context, wanted, parts: &parts, takes_shortcuts };
+        let mut choice = Choice { active, text, context, wanted, parts: &parts, takes_shortcuts };
         if choice.has_nothing_new() {
             return candidates;
         }
         let sightings = self.sightings(&choice);
+        if self.brings_no_leak(&choice, &sightings) {
+            candidates.omits_leaks = true;
+            choice.wanted.groups = wanted.groups.only(Groups::PRESENT);
+        }
         let triggered = sightings.chunk_by(|a, b| a.rule == b.rule).map(|it| (it[0].rule, it));
         let always = self.unfiltered.iter().map(|rule| (*rule, &[] as &[Sighting]));
         for (rule, literals) in triggered.chain(always) {
@@ -77,7 +83,7 @@ impl CandidateChooser {
                 candidates.far_reaching.extend(literals.iter().map(|it| it.at..it.at + 1));
             }
         }
-        if active.decodes(wanted.groups) {
+        if active.decodes(choice.wanted.groups) {
             candidates.parts_to_decode = parts;
         }
         candidates
@@ -108,6 +114,27 @@ impl CandidateChooser {
         open: impl Iterator<Item = Range<usize>>,
     ) -> Option<OpenSpans> {
         Some(self.versions(active)?.pass_on(active, context, candidates, open))
+    }
+
+    /// Whether the rules about history have nothing to search within the reach of a change's edit.
+    fn brings_no_leak(&self, choice: &Choice<'_>, sightings: &[Sighting]) -> bool {
+        let Choice { active, text, context, wanted, .. } = *choice;
+        let earlier = wanted.earlier_text.filter(|_| wanted.groups.meet(Groups::EVERY_COMMIT));
+        let Some((earlier, versions)) = earlier.and_then(|it| Some((it, self.versions(active)?)))
+        else {
+            return false;
+        };
+        let Some(reach) = edit::reach(earlier, text, context) else { return false };
+        let parts = &versions.around(text, &[reach]);
+        let leaks = sightings.iter().filter(|it| active.is_in(Groups::EVERY_COMMIT, it.rule));
+        let is_in_reach = |it: &Sighting| {
+            !active.rule(it.rule).trigger.reach.is_near() || spans::touch(parts, &(it.at..it.at))
+        };
+        let near = Choice { parts, wanted: Wanted::all(Groups::EVERY_COMMIT), ..*choice };
+        !leaks.clone().any(is_in_reach)
+            && self.unfiltered.iter().all(|rule| matches!(near.area(*rule, &[]), Ok(None)))
+            && parts.iter().all(|part| layers::find(text, part.clone()).next().is_none())
+            && (leaks.count() == 0 || edit::keeps_syntax(earlier, text, context))
     }
 
     fn versions(&self, active: &ActiveRules<'_>) -> Option<&VersionShortcut> {

@@ -6,6 +6,7 @@
 
 mod candidate;
 mod chooser;
+mod edit;
 mod quiet;
 mod traces;
 mod versions;

@@ -73,6 +73,11 @@ impl VersionShortcut {
         })
     }
 
+    /// The parts of `text` that hold each match, with its encoding, which touches one of `spans`.
+    pub(super) fn around(&self, text: &[u8], spans: &[Range<usize>]) -> Vec<Range<usize>> {
+        layers::with_whole_runs(text, self.neighbourhood.cover(text, spans))
+    }
+
     /// The parts of a version to search, each with its hash. None means all of the version.
     pub(super) fn parts(
         &self,
@@ -88,7 +93,7 @@ impl VersionShortcut {
         usable().next()?;
         let kind = self.kind(active, context);
         let open = &own.into_iter().chain(usable()).find(|it| it.open.kind == kind)?.open;
-        let parts = layers::with_whole_runs(text, self.neighbourhood.cover(text, &open.spans));
+        let parts = self.around(text, &open.spans);
         let hashed = |part: Range<usize>| (self.quiet_parts.hash(kind, &text[part.clone()]), part);
         let mut parts: Vec<_> = parts.into_iter().map(hashed).collect();
         self.quiet_parts.with(|quiet| parts.retain(|(hash, _)| !quiet.contains(hash)));

@@ -1,7 +1,6 @@
 //! Turns the hits of a document into findings, each with its lines and the text around it.
 
 use std::ops::Range;
-use std::sync::PoisonError;
 
 use bstr::ByteSlice;
 use memchr::{memchr, memchr_iter, memrchr};
@@ -60,12 +59,6 @@ impl<'a> Describer<'a> {
         let secrets = DocumentSecrets::new(spans, values.iter().map(|(_, raw, _)| raw.expose()));
         values.sort_by_key(|(start, ..)| *start);
         Self { run, document, secrets, values, shows_context }
-    }
-
-    /// Has the scan hide the document's secrets, where it has no finding to carry them.
-    pub(super) fn keep_old_secrets(self) {
-        let mut secrets = self.run.old_secrets.lock().unwrap_or_else(PoisonError::into_inner);
-        self.values.iter().for_each(|(_, value, level)| secrets.add_value(value.expose(), *level));
     }
 
     /// The findings of `winners`, which are in order of place.

@@ -28,6 +28,8 @@ pub(crate) struct Request<'a> {
 pub(in crate::scan) struct Change<'a> {
     /// The lines that it adds, as sorted spans. A file that it does not touch has none.
     pub added: &'a [Range<usize>],
+    /// The text before, where the change has one parent and edits a plain file in place.
+    pub earlier_text: Option<&'a [u8]>,
     /// What it does elsewhere that may break references here.
     pub traces: &'a ChangeTraces,
     /// Scans the file as each parent commit had it. Called only if there is a match to compare.

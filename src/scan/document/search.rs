@@ -107,7 +107,8 @@ impl Search<'_> {
             };
             self.decoding_room = room;
             let context = &context.excerpt();
-            let wanted = Wanted { only_secrets: true, change: None, ..self.wanted };
+            let wanted =
+                Wanted { only_secrets: true, change: None, earlier_text: None, ..self.wanted };
             let candidates =
                 self.run.chooser.choose(&self.run.active, &layer.text, context, wanted, &[]);
             let earlier = std::mem::take(&mut self.outcome.questions);

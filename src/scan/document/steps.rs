@@ -12,7 +12,7 @@ use crate::context::{Context, Within};
 use crate::finding::{Finding, Level};
 use crate::oracle::Obstacle;
 use crate::scan::active::{Groups, Skip};
-use crate::scan::candidates::{OpenSpans, TracesInDocument, Wanted};
+use crate::scan::candidates::{Candidates, OpenSpans, TracesInDocument, Wanted};
 use crate::scan::run::Run;
 use crate::source::spans;
 
@@ -49,7 +49,8 @@ impl<'a> DocumentScan<'a> {
 
         // 1. Choose the candidates: which rules to run, and where. All shortcuts are in this step.
         let change = request.change.map(|change| (change.added, traces));
-        let wanted = Wanted { change, ..Wanted::all(request.groups) };
+        let earlier_text = request.change.and_then(|change| change.earlier_text);
+        let wanted = Wanted { change, earlier_text, ..Wanted::all(request.groups) };
         let candidates = run.chooser.choose(active, text, context, wanted, request.inherited);
 
         // 2. Search: run each rule's pattern there, which asks the judges.
@@ -71,17 +72,11 @@ impl<'a> DocumentScan<'a> {
         // 3. Under a change, drop what is not new.
         winners.retain(|winner| self.is_new(winner));
         if winners.is_empty() {
-            let leaks = outcome
-                .hits
-                .iter()
-                .filter(|hit| hit.is_secret && active.is_in(Groups::EVERY_COMMIT, hit.rule));
-            Describer::new(run, request.document, context, leaks.collect(), true)
-                .keep_old_secrets();
             return DocumentFindings { findings: Vec::new(), open_spans };
         }
 
         // 4. Find the secrets that this scan does not report, since the findings' lines must hide them too.
-        let unreported = self.unreported_secrets();
+        let unreported = self.unreported_secrets(&candidates);
 
         // 5. Describe each match that is left.
         let secrets = outcome.hits.iter().chain(&unreported.hits).filter(|hit| hit.is_secret);
@@ -116,9 +111,13 @@ impl<'a> DocumentScan<'a> {
     }
 
     /// Runs the rules for secrets that have not yet searched all of the document.
-    fn unreported_secrets(&self) -> Outcome {
+    fn unreported_secrets(&self, searched: &Candidates) -> Outcome {
         let Self { run, request, context, .. } = self;
-        let saw_all = if request.change.is_some() { Groups::EVERY_COMMIT } else { Groups::ALL };
+        let saw_all = match request.change {
+            None => Groups::ALL,
+            Some(_) if searched.omits_leaks => Groups::default(),
+            Some(_) => Groups::EVERY_COMMIT,
+        };
         let done = request.groups.only(saw_all);
         if run.active.each(Groups::HIDING).all(|(rule, _)| run.active.is_in(done, rule)) {
             return Outcome::default();

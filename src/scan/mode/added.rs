@@ -9,8 +9,8 @@ use crate::source::decode;
 
 /// The runs of lines in `new`, counted from 1, that none of the `earlier` files has. A merge has
 /// several earlier files, and a new file has none.
-pub(super) fn lines(earlier: impl Iterator<Item = Vec<u8>>, new: &[u8]) -> Vec<Range<usize>> {
-    let diffs = earlier.map(|old| missing_from(&decode::text(&old), new));
+pub(super) fn lines(earlier: &[Vec<u8>], new: &[u8]) -> Vec<Range<usize>> {
+    let diffs = earlier.iter().map(|old| missing_from(&decode::text(old), new));
     let in_both = |first: Vec<Range<usize>>, second: Vec<Range<usize>>| {
         let lines = first.into_iter().flatten().filter(|line| has_line(&second, *line));
         lines.map(|line| line..line + 1).collect()

@@ -20,7 +20,7 @@ use crate::scan::candidates::ChangeTraces;
 use crate::scan::document::Change;
 use crate::scan::{DocumentScan, Groups, Request, Run, file};
 use crate::source::Error;
-use crate::source::content::Form;
+use crate::source::content::{self, Form};
 use crate::source::git::index::Index;
 use crate::source::git::{EntryKind, Objects, Store, TreeEntry};
 
@@ -57,6 +57,11 @@ pub(super) fn scan<'a>(
     }
     if let Some(state) = &state {
         found.findings.extend(change.untouched_files(state, &files));
+    }
+    if found.findings.iter().any(|finding| finding.level >= run.options.min_level) {
+        let old_leaks = |objects: &Objects, file: &_| change.all_leaks(objects, file);
+        found.old_leaks =
+            run.work.each("finding secrets to hide", &files, || store.objects(), old_leaks);
     }
     Ok(found)
 }
@@ -134,6 +139,15 @@ impl ChangeScan<'_> {
             false => self.read_unchanged(objects, file.path, file.new),
         };
         let Some(bytes) = bytes else { return found };
+        let olds =
+            file.earlier(run).filter(|_| is_edited).filter_map(|old| objects.read(old.id).ok());
+        let olds: Vec<_> = olds.collect();
+        let earlier_text = match (&olds[..], &file.changes[..]) {
+            ([old], [repository::Change { old: Some((path, _)), .. }]) if path == file.path => {
+                Some(&old[..]).filter(|old| content::is_plain(old) && content::is_plain(&bytes))
+            }
+            _ => None,
+        };
         let earlier_findings = OnceCell::new();
         let earlier = || {
             let each = parents.iter().zip(&file.changes);
@@ -151,20 +165,30 @@ impl ChangeScan<'_> {
             let markers = if has_lines { run.markers(document.text).all } else { Vec::new() };
             let mut added: Vec<Range<usize>> = Vec::new();
             if has_lines && (groups.meet(Groups::PRESENT) || !markers.is_empty()) {
-                let olds = file.earlier(run).filter_map(|old| objects.read(old.id).ok());
-                let lines = added::lines(olds, document.text);
+                let lines = added::lines(&olds, document.text);
                 let markers = markers.iter().filter(|it| added::has_line(&lines, it.line));
                 found.added_markers =
                     markers.map(|it| format!("{}:{}", file.path, it.line)).collect();
                 found.added_markers.dedup();
                 added = added::spans(document.text, &lines);
             }
-            let change = Some(Change { added: &added, traces, earlier: &earlier });
+            let change = Some(Change { added: &added, earlier_text, traces, earlier: &earlier });
             let request = Request { change, ..Request::whole(*document, groups, repository) };
             found.findings.extend(DocumentScan::new(run, request).scan().findings);
         });
         ledger.inspect(|ledger| ledger.record(coverage));
         found
+    }
+
+    /// The leaks in an edited file, old ones too: another file's finding may show one of their values.
+    fn all_leaks(&self, objects: &Objects, file: &ChangedFile<'_>) -> Vec<Finding> {
+        let (run, groups) = (self.run, self.groups.only(Groups::EVERY_COMMIT));
+        let has_past = file.is_edited(run) && file.earlier(run).next().is_some();
+        let bytes =
+            (has_past && run.wants(groups)).then(|| objects.read(file.new.id).ok()).flatten();
+        bytes
+            .map(|it| file::scan_whole(run, file.path, &it, groups, self.repository).0)
+            .unwrap_or_default()
     }
 
     /// Finds the references that the change breaks in the files that it does not touch.
@@ -195,7 +219,8 @@ impl ChangeScan<'_> {
                     if traces.may_be_in(&run.active, &path.to_str_lossy()) {
                         run.ledger.scanned(document.text.len());
                     }
-                    let change = Some(Change { added: &[], traces, earlier: &Vec::new });
+                    let change =
+                        Some(Change { added: &[], earlier_text: None, traces, earlier: &Vec::new });
                     let request =
                         Request { change, ..Request::whole(*document, groups, repository) };
                     findings = DocumentScan::new(run, request).scan().findings;

@@ -6,6 +6,8 @@ use crate::finding::Finding;
 #[derive(Default)]
 pub(crate) struct Found {
     pub findings: Vec<Finding>,
+    /// What the files of a change held already. It is not reported, but its secrets are hidden.
+    pub old_leaks: Vec<Finding>,
     /// The commit at HEAD, or at the end of the range.
     pub head: Option<String>,
     /// The inline markers that the change adds, as `path:line`.

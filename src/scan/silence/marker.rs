@@ -106,6 +106,12 @@ impl<'a> Markers<'a> {
             (last.end >= span.start).then_some(last.line)
         })
     }
+
+    /// Whether a change to one line of `text` might uncover a finding far from it.
+    pub(crate) fn may_reach_far(text: &[u8]) -> bool {
+        let is_wide = |at| WIDE.iter().any(|(form, _)| text[at..].starts_with(form.as_bytes()));
+        text.find_iter(OURS).any(|at| is_wide(at + OURS.len()))
+    }
 }
 
 impl Marker<'_> {

@@ -43,3 +43,15 @@ fn a_move_or_an_edit_to_another_line_can_raise_a_secret() {
         ["db.yml:5 credentials/assigned-secret"]
     );
 }
+
+#[test]
+fn an_edit_far_from_a_secret_can_still_make_it_new() {
+    let (gap, token) = ("step()\n".repeat(30), crate::support::github_token(1));
+    let banner = "# semre:allow-file\n";
+    let project = Project::repository();
+    project.write("a.py", format!("{banner}{gap}key = \"{token}\"\n")).commit("Start");
+    project.write("a.py", format!("{banner}run()\n{gap}key = \"{token}\"\n")).git(&["add", "-A"]);
+    project.scan(&["--staged"]).exits(0);
+    project.write("a.py", format!("{gap}key = \"{token}\"\n")).git(&["add", "-A"]);
+    project.scan(&["--staged"]).exits(1);
+}
