@@ -95,11 +95,12 @@ fn embed_rule(entry: &Value, rules: &mut String) -> Result<()> {
     let has_globs = entry.get("files").or(entry.get("exclude")).is_some();
     let overrides_defaults = entry.get("secret").or(entry.get("scope")).is_some();
     let (has_within, json) = (entry.get("within").is_some(), serde_json::to_string(entry)?);
-    let (uses, queries) = (pattern.uses(), pattern.queries);
+    let (uses, syntax::Pattern { plain, labels, queries, .. }) = (pattern.uses(), pattern);
+    let labels: String = labels.iter().map(|label| format!("Label::{label:?}, ")).collect();
     Ok(writeln!(
         rules,
         "Embedded {{ id: {id:?}, enabled: {enabled}, has_within: {has_within}, has_globs: {has_globs}, \
          overrides_defaults: {overrides_defaults}, queries: &{queries:?}, uses: &{uses:?}, \
-         literals: &{literals:?}, reach: {reach:?}, json: {json:?} }},"
+         plain: {plain:?}, labels: &[{labels}], literals: &{literals:?}, reach: {reach:?}, json: {json:?} }},"
     )?)
 }

@@ -65,8 +65,11 @@ pub(crate) struct QueryUse {
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
     pub hir: Hir,
+    /// Its text as a plain regex, in which each refinement is a capture group.
+    #[allow(dead_code, reason = "the build script reads it")]
+    pub plain: String,
     /// By capture index.
-    labels: Vec<Label>,
+    pub labels: Vec<Label>,
     /// The distinct queries, in order of first mention.
     pub queries: Vec<String>,
 }
@@ -95,7 +98,24 @@ impl Pattern {
             .map_err(|error| draft.error(error.span().start.offset, error.kind()))?;
         let mut labels = Vec::new();
         draft.collect_labels(&hir, &mut labels);
-        Ok(Self { hir, labels, queries: draft.queries })
+        Ok(Self { hir, plain: draft.text, labels, queries: draft.queries })
+    }
+
+    /// A pattern from the parts that [`Self::parse`] once gave. That parses a pattern again for each
+    /// of its refinements, which a hook has no time for.
+    pub(crate) fn from_parts(
+        plain: &str,
+        labels: &[Label],
+        queries: &[&str],
+    ) -> Result<Self, String> {
+        let mut parser =
+            regex_syntax::ParserBuilder::new().nest_limit(MAX_NESTING).utf8(false).build();
+        Ok(Self {
+            hir: parser.parse(plain).map_err(|error| error.to_string())?,
+            plain: plain.to_owned(),
+            labels: labels.to_vec(),
+            queries: queries.iter().map(|&query| query.to_owned()).collect(),
+        })
     }
 
     pub(crate) fn label(&self, capture_index: usize) -> Label {

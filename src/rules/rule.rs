@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use super::config::{RuleEntry, RuleScope};
 use super::prefilter::Sighting;
 use super::trigger::{ByteSet, Literal, Reach, Trigger};
-use crate::engine::syntax::{Pattern, QueryUse};
+use crate::engine::syntax::{Label, Pattern, QueryUse};
 use crate::engine::{Matcher, Options};
 use crate::finding::{self, Level};
 use crate::oracle::Globs;
@@ -21,6 +21,9 @@ pub(super) struct Embedded {
     pub overrides_defaults: bool,
     pub queries: &'static [&'static str],
     pub uses: &'static [QueryUse],
+    /// With `queries`, the parts of its [`Pattern`].
+    pub plain: &'static str,
+    pub labels: &'static [Label],
     pub literals: &'static [Literal],
     pub reach: Reach,
     /// Its [`RuleEntry`].
@@ -53,7 +56,7 @@ pub(crate) struct Rule {
     overrides_defaults: bool,
     pub trigger: Trigger,
     /// Present for a built-in rule.
-    json: Option<&'static str>,
+    embedded: Option<&'static Embedded>,
     entry: OnceLock<Box<RuleEntry>>,
     paths: Built<(Option<Globs>, Globs)>,
     matcher: Built<Matcher>,
@@ -70,7 +73,7 @@ impl Rule {
             uses: rule.uses.into(),
             overrides_defaults: rule.overrides_defaults,
             trigger: Trigger { literals: rule.literals.into(), reach: rule.reach },
-            json: Some(rule.json),
+            embedded: Some(rule),
             entry: OnceLock::new(),
             paths: OnceLock::new(),
             matcher: OnceLock::new(),
@@ -87,7 +90,7 @@ impl Rule {
             uses: pattern.uses().into(),
             overrides_defaults: true,
             trigger: Trigger::of(&pattern.hir),
-            json: None,
+            embedded: None,
             entry: Box::new(entry).into(),
             paths: OnceLock::new(),
             matcher: OnceLock::new(),
@@ -114,7 +117,7 @@ impl Rule {
     }
 
     pub(crate) fn is_builtin(&self) -> bool {
-        self.json.is_some()
+        self.embedded.is_some()
     }
 
     /// The queries without whose yes it cannot match. What their judges rule out, the rule cannot find.
@@ -149,7 +152,7 @@ impl Rule {
 
     pub(crate) fn entry(&self) -> &RuleEntry {
         self.entry.get_or_init(|| {
-            serde_json::from_str(self.json.unwrap_or_default())
+            serde_json::from_str(self.embedded.map_or("", |rule| rule.json))
                 .expect("a test reads every built-in rule")
         })
     }
@@ -203,11 +206,14 @@ impl Rule {
 
     pub(crate) fn matcher(&self) -> Result<&Matcher, &str> {
         let build = || {
-            let pattern =
-                Pattern::parse(self.entry().pattern.as_deref().unwrap_or_default(), false);
+            let pattern = match self.embedded {
+                Some(rule) => Pattern::from_parts(rule.plain, rule.labels, rule.queries)?,
+                None => Pattern::parse(self.entry().pattern.as_deref().unwrap_or_default(), false)
+                    .map_err(|error| error.to_string())?,
+            };
             let prefilter = self.trigger.literals.is_empty() && !self.has_within;
             let options = Options { prefilter, ..Options::default() };
-            Ok(Box::new(Matcher::lazy(pattern.map_err(|error| error.to_string())?, options)))
+            Ok(Box::new(Matcher::lazy(pattern, options)))
         };
         self.matcher.get_or_init(build).as_deref().map_err(String::as_str)
     }

@@ -274,6 +274,9 @@ impl Choice<'_> {
         }
         let cover = |spans: &[Range<usize>]| rule.trigger.reach.cover(text, spans);
         if let Some(NewSpans { added, traces }) = new {
+            if traces.is_empty() {
+                return cover(&added);
+            }
             let around_traces = self.judges_lines(index, &traces).unwrap_or_else(|| cover(&traces));
             return spans::merged([cover(&added), around_traces].concat());
         }
