@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Bound;
 
 use pulldown_cmark::{Event, Parser, Tag, TagEnd};
+use unicode_normalization::UnicodeNormalization;
 
 use super::markdown::{OPTIONS, source};
 
@@ -29,6 +30,14 @@ impl SlugStyle {
     pub(crate) const ALL: [Self; 3] = [Self::Github, Self::Vitepress, Self::PythonMarkdown];
 
     fn slug(self, heading: &str) -> String {
+        // Both generators drop accents, and Python-Markdown all else that is not ASCII.
+        let heading: String = match self {
+            Self::Github => heading.to_owned(),
+            Self::Vitepress => {
+                heading.nfkd().filter(|it| !matches!(it, '\u{300}'..='\u{36f}')).nfc().collect()
+            }
+            Self::PythonMarkdown => heading.nfkd().filter(char::is_ascii).collect(),
+        };
         let kept = || {
             heading
                 .chars()
@@ -40,9 +49,13 @@ impl SlugStyle {
         };
         match self {
             Self::Github => kept().replace(' ', "-"),
-            Self::PythonMarkdown => join(&kept(), |it| it == ' ' || it == '-'),
+            Self::PythonMarkdown => {
+                let mut letters: Vec<_> = kept().trim().replace(' ', "-").chars().collect();
+                letters.dedup_by(|next, last| *next == '-' && *last == '-');
+                letters.into_iter().collect()
+            }
             Self::Vitepress => {
-                let slug = join(heading, |it| {
+                let slug = join(&heading, |it| {
                     it.is_whitespace() || it.is_ascii_punctuation() || "“”‘’".contains(it)
                 });
                 if slug.starts_with(|it: char| it.is_ascii_digit()) {
@@ -124,7 +137,7 @@ impl Anchors {
     pub(crate) fn has(&self, anchor: &str) -> bool {
         let key = key(anchor.strip_prefix("user-content-").unwrap_or(anchor));
         let is_line = anchor.strip_prefix('L').is_some_and(|it| it.starts_with(char::is_numeric));
-        matches!(&*key, "" | "top" | "readme")
+        matches!(&*key, "" | "top" | "readme" | "start-of-content" | "repo-content-pjax-container")
             || key.starts_with("fn-")
             || key.ends_with("-ov-file")
             || is_line
@@ -198,7 +211,9 @@ mod tests {
     #[test]
     fn each_generator_has_its_own_slugs() {
         let slugs = SlugStyle::ALL.map(|style| key(&style.slug("2. server.watch & O(n²)")));
-        assert_eq!(slugs, ["2-serverwatch--on", "_2-server-watch-o-n²", "2-serverwatch-on"]);
+        assert_eq!(slugs, ["2-serverwatch--on", "_2-server-watch-o-n2", "2-serverwatch-on2"]);
+        assert_eq!(SlugStyle::Vitepress.slug("Binär İşleme"), "Binar-Isleme");
+        assert_eq!(SlugStyle::PythonMarkdown.slug("--no-pki override "), "-no-pki-override");
     }
 
     #[test]
@@ -217,6 +232,7 @@ mod tests {
             "old.name",
             "opts",
             "L10",
+            "start-of-content",
         ] {
             assert!(anchors.has(anchor), "{anchor}");
         }
