@@ -19,7 +19,16 @@ from random import Random
 
 FOLDERS = ["app/core", "app/core/db", "app/web", "lib/text", "lib/net"]
 # Some of these cannot stand where the old name did.
-NEW_NAMES = ["moved", "pkg/{name}", "app/inner/{name}", "lib/deep/er", "2024", "class", "@acme", "a-b"]
+NEW_NAMES = [
+    "moved",
+    "pkg/{name}",
+    "app/inner/{name}",
+    "lib/deep/er",
+    "2024",
+    "class",
+    "@acme",
+    "a-b",
+]
 PARSERS = {
     ".py": [sys.executable, "-m", "py_compile"],
     ".go": ["gofmt", "-e"],
@@ -53,18 +62,28 @@ def python(random: Random) -> Files:
                 module = "." * (folder.count("/") + 1) + module[4:]
             lines.append(f"from {module}.m{other} import v{other}\n")
         files[f"{folder}/m{n}.py"] = "".join(lines) + f"v{n} = {n}\n"
-    every = (f"from {folder.replace('/', '.')}.m{n} import v{n}\n" for n, folder in enumerate(FOLDERS))
+    every = (
+        f"from {folder.replace('/', '.')}.m{n} import v{n}\n" for n, folder in enumerate(FOLDERS)
+    )
     return files | {"main.py": "".join(every)}
 
 
 def typescript(random: Random) -> Files:
-    options = {"noEmit": True, "baseUrl": ".", "paths": {"@/*": ["./*"]}, "lib": ["es5"], "types": []}
+    options = {
+        "noEmit": True,
+        "baseUrl": ".",
+        "paths": {"@/*": ["./*"]},
+        "lib": ["es5"],
+        "types": [],
+    }
     files = {"tsconfig.json": json.dumps({"compilerOptions": options})}
     for n, folder, used in imports(random):
         lines = []
         for other in used:
             relative = "./" + posixpath.relpath(FOLDERS[other], folder)
-            lines.append(f"import {{ v{other} }} from '{random.choice([relative, '@/' + FOLDERS[other]])}/m{other}';\n")
+            lines.append(
+                f"import {{ v{other} }} from '{random.choice([relative, '@/' + FOLDERS[other]])}/m{other}';\n"
+            )
         files[f"{folder}/m{n}.ts"] = "".join(lines) + f"export const v{n} = {n};\n"
     return files
 
@@ -73,7 +92,9 @@ def go(random: Random) -> Files:
     files = {"go.mod": "module example.com/shop\n\ngo 1.18\n"}
     for n, folder, used in imports(random):
         lines = "".join(f'import _ "example.com/shop/{FOLDERS[other]}"\n' for other in used)
-        files[f"{folder}/m{n}.go"] = f"package {posixpath.basename(folder)}\n\n{lines}\nconst V{n} = {n}\n"
+        files[f"{folder}/m{n}.go"] = (
+            f"package {posixpath.basename(folder)}\n\n{lines}\nconst V{n} = {n}\n"
+        )
     return files
 
 
@@ -83,7 +104,9 @@ def php(random: Random) -> Files:
         paths = (f"{posixpath.relpath(FOLDERS[other], folder)}/m{other}.php" for other in used)
         lines = "".join(f"require_once __DIR__ . '/{path}';\n" for path in paths)
         files[f"{folder}/m{n}.php"] = f"<?php\n{lines}const V{n} = {n};\n"
-    every = "".join(f"require_once __DIR__ . '/{folder}/m{n}.php';\n" for n, folder in enumerate(FOLDERS))
+    every = "".join(
+        f"require_once __DIR__ . '/{folder}/m{n}.php';\n" for n, folder in enumerate(FOLDERS)
+    )
     return files | {"main.php": f"<?php\n{every}"}
 
 
@@ -124,13 +147,17 @@ def check_made_up(semre: Path, scratch: Path, moves: int) -> None:
         for args in (["init"], ["add", "-A"], ["commit", "-m", "Start"]):
             git(project, *args)
         if (built := run(project, *build)).returncode:
-            sys.exit(f"FAILED: the {make.__name__} project does not build\n{built.stdout}{built.stderr}")
+            sys.exit(
+                f"FAILED: the {make.__name__} project does not build\n{built.stdout}{built.stderr}"
+            )
         mended = 0
         for nth in range(moves):
             old, new = random.choice(FOLDERS), NEW_NAMES[nth % len(NEW_NAMES)]
             rewritten, is_clean = move_and_fix(semre, project, old, new)
             if is_clean and (built := run(project, *build)).returncode:
-                sys.exit(f"FAILED: after {old} -> {new} semre says clean, but\n{built.stdout}{built.stderr}")
+                sys.exit(
+                    f"FAILED: after {old} -> {new} semre says clean, but\n{built.stdout}{built.stderr}"
+                )
             mended += is_clean and rewritten > 0
         print(f"{make.__name__}: {mended} of {moves} moves were mended in full, and build")
 
@@ -141,7 +168,9 @@ def check_real(semre: Path, scratch: Path, repository: Path, moves: int) -> None
     code = git(project, "ls-files", "-z", *(f"*/*{ending}" for ending in PARSERS)).split("\0")[:-1]
     olds = [posixpath.dirname(random.choice(code)) for _ in range(moves)]
     news = [posixpath.join(posixpath.dirname(old), random.choice(NEW_NAMES)) for old in olds]
-    rewritten = sum(move_and_fix(semre, project, old, new)[0] for old, new in zip(olds, news, strict=True))
+    rewritten = sum(
+        move_and_fix(semre, project, old, new)[0] for old, new in zip(olds, news, strict=True)
+    )
     print(f"{repository.name}: {moves} moves rewrote {rewritten} files, which all parse")
 
 

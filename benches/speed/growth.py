@@ -82,7 +82,9 @@ def stage_move(folder: Path, before: dict[str, str], after: dict[str, str]) -> l
 
 def moved_pages_of_one_name(folder: Path, size: int) -> list[str]:
     def pages(top: str) -> dict[str, str]:
-        return {f"{top}/p{n}/index.md": "# Page\n\n[Up](../../README.md)\n" for n in range(400 * size)}
+        return {
+            f"{top}/p{n}/index.md": "# Page\n\n[Up](../../README.md)\n" for n in range(400 * size)
+        }
 
     readme = {"README.md": "# Start\n"}
     return stage_move(folder, readme | pages("docs"), readme | pages("site/docs"))
