@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Count the commits in each repository's whole history that semre and gitleaks would have stopped.
 
-Both look for credentials alone, at their defaults. A commit counts once, however much it adds.
+Both look for credentials alone, at their defaults. A commit counts once, however much it adds. The
+last row counts at most ten commits of each repository, so that no single one decides it.
 """
 
 import argparse
@@ -38,12 +39,14 @@ def main() -> None:
     parser.add_argument("--gitleaks", default="gitleaks")
     args = parser.parse_args()
     print("| repository | semre | gitleaks |\n|---|--:|--:|")
-    ours = theirs = 0
+    rows = []
     for repository in args.repositories:
         counts = len(by_semre(args.semre, repository)), len(by_gitleaks(args.gitleaks, repository))
         print(f"| {repository.name} | {counts[0]} | {counts[1]} |")
-        ours, theirs = ours + counts[0], theirs + counts[1]
-    print(f"| all | {ours} | {theirs} |")
+        rows.append(counts)
+    for title, most in [("all", sys.maxsize), ("at most ten each", 10)]:
+        ours, theirs = (sum(min(count, most) for count in tool) for tool in zip(*rows, strict=True))
+        print(f"| {title} | {ours} | {theirs} |")
 
 
 if __name__ == "__main__":

@@ -131,6 +131,9 @@ pub struct Finding {
     /// Under `--llm`, what the model may be asked about it.
     #[serde(skip)]
     pub(crate) open_case: Option<Box<OpenCase>>,
+    /// When the credential expires, in seconds since 1970, if it is a note in any later commit.
+    #[serde(skip)]
+    pub(crate) expires: Option<i64>,
 }
 
 /// In a rule's message, this stands for the finding's text.

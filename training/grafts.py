@@ -44,7 +44,7 @@ def write(folder: Path, files: Path, candidates: list[Candidate], seed: int) -> 
         for number in range(min(GRAFTS_A_REPOSITORY, 2 * len(places))):
             origin, before, after = random.choice(places)
             is_true = random.random() < 0.85
-            is_password = b"pass" in before[-30:].lower() and random.random() < 0.6
+            is_password = b"pass" in before[-30:].lower() and random.random() < 0.8
             draw = synthetic.password if is_password else synthetic.key
             value = (draw if is_true else synthetic.pattern)(random)
             path = origin.replace(repository, f"{repository}/{number}", 1)

@@ -9,19 +9,18 @@ import lightgbm
 import numpy as np
 from corpus import Candidate, Line
 
-VERSION = 2
+VERSION = 3
 # The least probability of a note, near which F1 peaks, and that of a warning.
-DOUBTFUL, LIKELY = 0.4, 0.7
+DOUBTFUL, LIKELY = 0.4, 0.8
 TREES = 300
 BOOSTING = {
     "objective": "binary",
     "learning_rate": 0.07,
     "num_leaves": 30,
-    "min_data_in_leaf": 15,
-    "min_sum_hessian_in_leaf": 0.2,
-    "feature_fraction": 0.6,
-    "extra_trees": True,
-    "lambda_l2": 3.0,
+    "min_data_in_leaf": 8,
+    "min_sum_hessian_in_leaf": 0.1,
+    "feature_fraction": 0.4,
+    "lambda_l2": 1.5,
     "max_bin": 63,
     "use_missing": False,
     "deterministic": True,

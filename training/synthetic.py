@@ -11,11 +11,13 @@ from pathlib import Path
 from random import Random
 
 from corpus import Line
+from xkcdpass.xkcd_password import generate_wordlist
 
 ALPHANUMERIC = string.ascii_letters + string.digits
-WORDS = """amber anchor autumn badger basil breeze cactus canyon cobalt comet copper dragon ember falcon
-forest glacier harbor horse island jungle lantern maple meadow monsoon nebula orchid pepper piano purple
-quartz river rocket saffron shadow silver spring summer sunset thunder tiger velvet walnut winter""".split()
+# The EFF's list, from which password managers draw their passphrases.
+WORDS = sorted(generate_wordlist("eff-long", min_length=3, max_length=9))
+SYMBOLS = "!#$%&()*+,-./:;=?@[]^_{|}~"
+OTHER_SCRIPTS = ["".join(map(chr, range(*ends))) for ends in [(0x3B1, 0x3CA), (0x410, 0x450)]]
 OWNERS = [
     "",
     "",
@@ -62,6 +64,9 @@ NAMED_FORMS = [
     ("main.tf", '  {snake} = "{value}"'),
     (".env", "{UPPER}={value}"),
     ("app.yml", "  {snake}: {value}"),
+    ("compose.yml", "      {UPPER}: ${{{UPPER}:-{value}}}"),
+    ("config.js", "  {camel}: process.env.{UPPER} ?? '{value}',"),
+    ("README.md", "export {UPPER}='{value}'"),
     ("app.yaml", '  {camel}: "{value}"'),
     ("compose.yml", "      - {UPPER}={value}"),
     ("pod.yaml", "        - name: {UPPER}\n          value: {value}"),
@@ -154,17 +159,37 @@ def draw(random: Random, alphabet: str, shortest: int, longest: int) -> str:
     return "".join(random.choices(alphabet, k=random.randint(shortest, longest)))
 
 
+def passphrase(random: Random) -> str:
+    words = random.sample(WORDS, random.randint(3, 7))
+    words = list(map(random.choice([str.lower, str.lower, str.title, str.upper]), words))
+    if len(words) == 3 or random.random() < 0.3:
+        words[random.randrange(len(words))] += str(random.randrange(100))
+    return random.choice(["-", "-", " ", " ", ".", "_", "", "+"]).join(words)
+
+
+def in_groups(random: Random) -> str:
+    alphabet = random.choice([string.ascii_lowercase, string.ascii_uppercase, ALPHANUMERIC])
+    alphabet += random.choice(["", "aeiou" * 3, string.digits])
+    size, count = random.choice([(3, 6), (4, 4), (4, 6), (5, 4), (6, 3)])
+    return random.choice("-- .").join(draw(random, alphabet, size, size) for _ in range(count))
+
+
 def password(random: Random) -> str:
     phrase = "".join(word.title() for word in random.sample(WORDS, random.randint(1, 3)))
-    year, mark = str(random.randint(10, 2030)), random.choice("!#$%*@_-")
+    year, mark = str(random.randint(10, 2030)), random.choice("!#$%&*?@^~_-.")
+    alphabet = ALPHANUMERIC + random.choice(["", SYMBOLS, "".join(random.sample(SYMBOLS, 8)) * 2])
+    script = random.choice(OTHER_SCRIPTS)
     return random.choice(
         [
-            draw(random, ALPHANUMERIC, 10, 32),
-            draw(random, ALPHANUMERIC, 2, 2) + draw(random, ALPHANUMERIC + "!#$%*@^_-" * 2, 8, 22),
+            draw(random, alphabet, 10, 32),
+            draw(random, alphabet, 8, 20),
             phrase + year + mark,
-            phrase + mark + year,
+            random.choice([phrase + mark + year, mark + phrase.lower() + year, year + phrase]),
             phrase.translate(str.maketrans("aeos", "4305")) + mark,
-            "-".join(random.sample(WORDS, 3)) + "-" + year,
+            passphrase(random),
+            passphrase(random),
+            in_groups(random),
+            draw(random, random.choice([alphabet, script + script.upper() + "0123456789"]), 12, 24),
         ]
     )
 
@@ -179,7 +204,11 @@ def key(random: Random) -> str:
             draw(random, string.ascii_lowercase + string.digits, 16, 48),
             draw(random, string.ascii_uppercase + "234567", 16, 32),
             draw(random, ALPHANUMERIC, 60, 300),
-            draw(random, ALPHANUMERIC + "!#%^*+-_@?", 16, 50),
+            draw(random, ALPHANUMERIC + SYMBOLS, 16, 64),
+            draw(random, ALPHANUMERIC, 4, 20)
+            + random.choice(":._-|~")
+            + draw(random, ALPHANUMERIC, 16, 40),
+            random.choice([passphrase, in_groups, in_groups])(random),
             random.randbytes(random.choice([8, 16, 32, 48, 64, 128])).hex(),
             random.randbytes(random.choice([8, 16, 24, 32, 64])).hex().upper(),
         ]
@@ -229,7 +258,7 @@ def write(folder: Path, count: int, seed: int) -> set[Line]:
         value = (password if is_password else key)(random) if is_true else stand_in(random, name)
         if not is_true and (file, form) in NAMED_FORMS and random.random() < 0.3:
             name = random.choice(HARMLESS_NAMES)
-            value = random.choice("_-.:").join(
+            value = random.choice("_-.:/").join(
                 [*random.sample(WORDS, 2), f"v{random.randint(1, 9)}"]
             )
         elif not is_true and not is_password and random.random() < 0.3:

@@ -29,6 +29,7 @@ QUERIES = {
     "structured-secret": "structure",
     "unnamed-secret": "usage",
     "file-secret": "file",
+    "login-cookie": "cookie",
 }
 # What a made-up credential counts for, against a labelled one.
 FORM_WEIGHT, GRAFT_WEIGHT = 0.25, 0.05

@@ -92,6 +92,8 @@ pub(crate) struct Verdict {
     pub doubt: Option<Doubt>,
     pub reason: Option<Cow<'static, str>>,
     pub probability: Option<f32>,
+    /// When the credential expires, in seconds since 1970. The finding is a note in any later commit.
+    pub expires: Option<i64>,
     /// Who decided, where it was not the query's own kind.
     pub decided_by: Option<Cow<'static, str>>,
     /// Set where the answer is about the whole statement around the span.

@@ -11,6 +11,7 @@ mod commit_copy;
 mod config_files;
 mod document;
 mod examples;
+mod expiry;
 pub(crate) mod explain;
 mod file;
 mod fingerprint;

@@ -10,7 +10,7 @@ use super::options::Options;
 use super::project::Project;
 use super::run::Run;
 use super::silence::{Sight, Silencer};
-use super::{fingerprint, fix, repeats, review};
+use super::{expiry, fingerprint, fix, repeats, review};
 use crate::finding::{Finding, Level, Mode, Report, RuleInfo, Summary, TEXT_PLACEHOLDER, Unjudged};
 use crate::source::content::LFS_POINTERS;
 use crate::source::{Error, Ledger};
@@ -46,6 +46,7 @@ impl Project {
             review::ask_in_advance(self, model, target, options, ledger)?;
         }
         let Found { mut findings, old_leaks, head, added_markers, plan } = target.scan(&run)?;
+        expiry::lower_expired(&mut findings, &self.root, head.as_deref());
 
         if ledger.events().skipped.contains_key(LFS_POINTERS) && run.wants(Groups::EVERY_COMMIT) {
             ledger.notice(LFS_ABSENT);

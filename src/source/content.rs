@@ -174,6 +174,9 @@ impl Unpacker<'_> {
             return self.emit(member, &decode::narrow_wide_runs(bytes), Form::Embedded);
         }
         self.coverage.scanned(bytes.len());
+        if let Some(values) = container::sqlite_log::text(bytes) {
+            return self.emit(member, &decode::narrow_wide_runs(&values), Form::Embedded);
+        }
         if let Some(keys) = Keys::of(bytes) {
             self.emit(member, keys.text().as_bytes(), Form::Embedded);
             return self.emit(member, &decode::narrow_wide_runs(bytes), Form::Embedded);

@@ -6,9 +6,10 @@
 use std::sync::LazyLock;
 
 use aho_corasick::AhoCorasick;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 use sha2::{Digest, Sha256};
 
+use super::randomness::Composition;
 use crate::context::embedded_toml;
 
 static LISTS: LazyLock<PlaceholderLists> = LazyLock::new(|| {
@@ -20,7 +21,6 @@ static LISTS: LazyLock<PlaceholderLists> = LazyLock::new(|| {
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct PlaceholderLists {
     markers: Vec<String>,
-    letter_pairs: Vec<String>,
 }
 
 /// The contents of `samples.toml`.
@@ -46,24 +46,26 @@ const BODY_RUN: usize = 16;
 const REACH: usize = 1024;
 /// How much of a body is tested for order. Any more would only add chances of a coincidence.
 const TESTED: usize = 256;
-/// A sequence such as `abcd` or `0000` counts as order from this length.
-const SHORT_SEQUENCE: usize = 4;
 /// A sequence this long is a placeholder's, whatever surrounds it.
 const LONG_SEQUENCE: usize = 10;
-/// Text that repeats earlier text counts as order from this length.
-const REPEAT: usize = 5;
+/// A line whose first bytes look random needs no further test.
+const FIRST_BYTES: usize = 24;
 
 /// Whether `text` is a stand-in for a token, or a sample from well-known documentation.
 pub(crate) fn is_placeholder(text: &[u8]) -> bool {
     let text = &text[..text.len().min(REACH)];
     let body = body(text);
-    has_marker(text) || has_long_sequence(&body) || is_ordered(&body) || is_sample(text)
+    has_marker(text)
+        || has_long_sequence(&body)
+        || Composition::of(&body).looks_typed()
+        || is_sample(text)
 }
 
 /// Whether a line of base64 could be part of a key. Unlike a token, it may hold runs of zeros.
 pub(crate) fn is_random(line: &[u8]) -> bool {
     let line = &line[..line.len().min(TESTED)];
-    !has_marker(line) && !is_ordered(line)
+    let starts_random = || Composition::of(&line[..line.len().min(FIRST_BYTES)]).looks_random();
+    !has_marker(line) && (starts_random() || !Composition::of(line).looks_typed())
 }
 
 /// Whether `text` is a well-known sample, or holds a run of letters and digits from one.
@@ -75,7 +77,8 @@ pub(crate) fn is_sample(text: &[u8]) -> bool {
         digests.map(|digest| u64::from_str_radix(digest, 16).expect("a digest is hex")).collect()
     });
     let text = &text[..text.len().min(REACH)];
-    long_runs(text).chain([text]).filter(|run| run.len() >= BODY_RUN).any(|run| {
+    let runs = long_runs(text).map(|run| run.strip_prefix(b"0x").unwrap_or(run));
+    runs.chain([text]).filter(|run| run.len() >= BODY_RUN).any(|run| {
         let digest = Sha256::digest(run);
         digest.first_chunk().is_some_and(|start| DIGESTS.contains(&u64::from_be_bytes(*start)))
     })
@@ -92,7 +95,7 @@ fn body(text: &[u8]) -> Vec<u8> {
 }
 
 /// Whether `text` holds a word such as `EXAMPLE`, in one of the letter cases that people type.
-fn has_marker(text: &[u8]) -> bool {
+pub(super) fn has_marker(text: &[u8]) -> bool {
     static MARKERS: LazyLock<AhoCorasick> = LazyLock::new(|| {
         let mut builder = AhoCorasick::builder();
         builder.ascii_case_insensitive(true).build(&LISTS.markers).expect("the list is small")
@@ -106,70 +109,21 @@ fn has_marker(text: &[u8]) -> bool {
 
 fn has_long_sequence(body: &[u8]) -> bool {
     // In base64, a run of `A` is a run of zero bytes, which real tokens do hold.
-    body.windows(LONG_SEQUENCE).any(|run| is_sequence(run, 1) && !run.starts_with(b"AA"))
+    body.windows(LONG_SEQUENCE).any(|run| is_sequence(run) && !run.starts_with(b"AA"))
 }
 
-/// Whether `body` reads as words, or is mostly sequences and repeats.
-fn is_ordered(body: &[u8]) -> bool {
-    let symbols: Vec<u8> = body.iter().copied().filter(u8::is_ascii_alphanumeric).collect();
-    let mut ordered = vec![false; symbols.len()];
-    let mut seen = FxHashSet::with_capacity_and_hasher(symbols.len(), FxBuildHasher);
-    for start in 0..symbols.len() {
-        let ahead = |length: usize| symbols.get(start..start + length);
-        let runs = [
-            ahead(SHORT_SEQUENCE).filter(|run| is_sequence(run, 1)),
-            ahead(2 * SHORT_SEQUENCE).filter(|run| is_sequence(run, 2)),
-            ahead(REPEAT).filter(|&run| !seen.insert(run)),
-        ];
-        for run in runs.into_iter().flatten() {
-            ordered[start..start + run.len()].fill(true);
-        }
-    }
-    let unexplained = ordered.iter().filter(|&&ordered| !ordered).count();
-    unexplained * 5 <= symbols.len() * 2 || is_words(body)
-}
-
-/// Whether each byte of `run` is one step on from the byte `stride` before it: `1234`, `a1b2c3`.
-fn is_sequence(run: &[u8], stride: usize) -> bool {
+/// Whether each byte of `run` is the same as the one before it, or one step up or down: `1234`.
+fn is_sequence(run: &[u8]) -> bool {
     let step = |(from, to): (&u8, &u8)| match (from, to) {
         (b'9', b'0') => 1,
         (b'0', b'9') => -1,
         _ => i16::from(to.to_ascii_lowercase()) - i16::from(from.to_ascii_lowercase()),
     };
-    (-1..=1).any(|wanted| run.iter().zip(&run[stride..]).all(|pair| step(pair) == wanted))
-}
-
-/// Whether most neighbours in `body` are letter pairs common in English. By chance, a quarter are.
-fn is_words(body: &[u8]) -> bool {
-    /// Keeps short text, where chance varies most, from passing for words.
-    const MARGIN: usize = 4;
-    let in_word = |pair: &&[u8]| pair.iter().all(u8::is_ascii_alphanumeric) && !is_hump(pair);
-    let pairs = || body.windows(2).filter(in_word);
-    let is_upper_case = !body.iter().any(u8::is_ascii_lowercase);
-    let is_common = |pair: &&[u8]| {
-        let fits_case = is_upper_case || pair[1].is_ascii_lowercase();
-        fits_case && is_common_pair([pair[0], pair[1]])
-    };
-    pairs().filter(is_common).count() >= pairs().count() * 3 / 5 + MARGIN
-}
-
-/// Whether two letters, in any case, are often neighbours in English.
-pub(crate) fn is_common_pair(pair: [u8; 2]) -> bool {
-    static FOLLOWERS: LazyLock<[u32; 32]> = LazyLock::new(|| {
-        let mut followers = [0; 32];
-        for pair in &LISTS.letter_pairs {
-            if let [first, second] = pair.as_bytes() {
-                followers[usize::from(first % 32)] |= 1 << (second % 32);
-            }
-        }
-        followers
-    });
-    let [first, second] = pair.map(|letter| usize::from(letter % 32));
-    pair.iter().all(u8::is_ascii_alphabetic) && FOLLOWERS[first] >> second & 1 == 1
+    (-1..=1).any(|wanted| run.iter().zip(&run[1..]).all(|pair| step(pair) == wanted))
 }
 
 /// Whether a new word starts between two letters, as in `aB`.
-pub(crate) fn is_hump(pair: &[u8]) -> bool {
+fn is_hump(pair: &[u8]) -> bool {
     pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase()
 }
 

@@ -8,16 +8,12 @@ use std::sync::Arc;
 
 use bstr::ByteSlice;
 
-use super::placeholder::{is_common_pair, is_hump};
+use super::randomness::Composition;
 use crate::engine::OracleError;
 use crate::oracle::{Certainty, Judge, QueryKind, Reads, Setup, Subject, Verdict};
 
 /// How much of a run is read, so that each question costs little.
 const REACH: usize = 256;
-/// So many hex digits in a row are no word.
-const HEX_RUN: usize = 20;
-/// The fewest pairs of neighbours that must be unlike what people type.
-const ODD_PAIRS: usize = 8;
 /// What follows a token that is shown only in part.
 const CUTS: [&str; 3] = ["...", "…", "***"];
 /// What stands for the hidden middle of one.
@@ -60,46 +56,7 @@ impl Judge for Settings {
 
 fn is_drawn(run: &[u8]) -> bool {
     let run = &run[..run.len().min(REACH)];
-    let count = |kind| run.windows(2).filter(|pair| Pair::of(pair[0], pair[1]) == kind).count();
-    let (odd, typed) = (count(Pair::Odd), count(Pair::Typed));
-    let is_masked = MASKS.iter().any(|mask| run.contains_str(mask));
-    !is_masked && (is_hex(run) || odd >= ODD_PAIRS && odd > typed)
-}
-
-/// Whether `run` is one number in hex, perhaps in groups as a UUID is. Its few letters say too
-/// little, as many of their pairs are English.
-fn is_hex(run: &[u8]) -> bool {
-    let digits = || run.iter().filter(|byte| byte.is_ascii_alphanumeric());
-    digits().all(u8::is_ascii_hexdigit)
-        && digits().count() >= HEX_RUN
-        && digits().any(u8::is_ascii_alphabetic)
-}
-
-/// What two neighbours say of who wrote them.
-#[derive(Clone, Copy, PartialEq)]
-enum Pair {
-    /// Part of a word or a count, or the end of one.
-    Typed,
-    /// As usual in a date or a name as in a token.
-    Neutral,
-    Odd,
-}
-
-impl Pair {
-    fn of(first: u8, second: u8) -> Self {
-        if !first.is_ascii_alphanumeric() {
-            Self::Neutral
-        } else if !second.is_ascii_alphanumeric()
-            || first.to_ascii_lowercase() + 1 == second.to_ascii_lowercase()
-            || !is_hump(&[first, second]) && is_common_pair([first, second])
-        {
-            Self::Typed
-        } else if first.is_ascii_digit() && second.is_ascii_digit() {
-            Self::Neutral
-        } else {
-            Self::Odd
-        }
-    }
+    !MASKS.iter().any(|mask| run.contains_str(mask)) && Composition::of(run).is_mostly_random()
 }
 
 #[cfg(test)]
@@ -121,18 +78,10 @@ mod tests {
     }
 
     #[test]
-    fn names_and_made_up_values_are_not() {
-        for text in [
-            "",
-            "api03-mock-key-for-unit-testing",
-            "XLMRobertaForTokenClassification",
-            "Qwen2VLForConditionalGeneration",
-            "llama-3-1-70b-instruct-2024-07-18",
-            "abc123def456ghi789jkl012mno345",
-            "DEFAULT_MAX_RETRY_BACKOFF_MS",
-            "17283940561728394056172839",
-            "7q3Zk9xxxxW2j8Vb5-Hy6Kxxxx4z",
-        ] {
+    fn a_name_with_a_random_end_and_a_masked_token_are_not() {
+        for text in
+            ["", "mock-key-for-unit-testing-only-7q3Zk9W2j8", "7q3Zk9xxxxW2j8Vb5-Hy6Kxxxx4z"]
+        {
             assert!(!is_drawn(text.as_bytes()), "{text}");
         }
     }

@@ -129,6 +129,7 @@ impl<'a> Describer<'a> {
             rivals: rivals.iter().take(MAX_RIVALS).map(rival).collect(),
             lines_below_key: lines_below_key(text, at.start),
             may_share_cause: verdict.may_share_cause,
+            expires: verdict.expires,
             raw: hit.raw(text),
             raw_line: Raw::new(&text[around(text, &first_line, RAW_SIDE)], true),
             excerpt: Some(Box::new(self.excerpt(hit, &first_line))),

@@ -10,6 +10,7 @@ mod keys;
 mod member;
 mod office;
 mod sqlite;
+pub(super) mod sqlite_log;
 
 use std::io;
 

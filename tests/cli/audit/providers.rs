@@ -114,7 +114,7 @@ google | AIzaSy<a33> | GET /v1beta/models | x-goog-api-key: @ | 403 SERVICE_DISA
 groq | gsk_<a52> | GET /openai/v1/models | Bearer @ | 200 | 401
 heroku | HRKU-AA<a58> | GET /account | Bearer @ | 200 | 401
 huggingface | hf_<a34> | GET /api/whoami-v2 | Bearer @ | 200 | 401
-mailgun | key-<h32> | GET /v4/domains | api:@ | 200 | 401 {"message":"Invalid private key"}
+mailgun | mailgun key-<h32> | GET /v4/domains | api:@ | 200 | 401 {"message":"Invalid private key"}
 netlify | nfp_<a36> | GET /api/v1/user | Bearer @ | 200 | 401
 notion | ntn_<d11><a35> | GET /v1/users/me | Bearer @ | 200 | 401
 npm | npm_<a40> | GET /-/whoami | Bearer @ | 200 {"username":"me"} | 401
@@ -125,7 +125,7 @@ pulumi | pul-<h40> | GET /api/user/stacks | token @ | 200 | 401
 replicate | r8_<a37> | GET /v1/account | Bearer @ | 200 | 401
 sendgrid | SG.<a22>.<a43> | GET /v3/scopes | Bearer @ | 200 | 401
 slack | xoxb-<d12>-<d13>-<a24> | POST /api/auth.test | Bearer @ | 200 {"ok":true} | 200 {"ok":false,"error":"invalid_auth"}
-stripe | sk_live_<a24> | GET /v1/balance | Bearer @ | 200 | 401
+stripe | stripe sk_live_<a24> | GET /v1/balance | Bearer @ | 200 | 401
 telegram | <d10>:AA<a33> | GET /bot | /bot@/getMe | 200 | 401
 terraform | <a14>.atlasv1.<a67> | GET /api/v2/account/details | Bearer @ | 200 | 401
 twilio | AC<h32> TWILIO_AUTH_TOKEN = <h32> | GET /2010-04-01/Accounts/AC | #:@ | 200 | 401

@@ -90,11 +90,21 @@ fn what_is_made_to_be_published_is_a_note() {
         ("app.js", "Sentry.init({ dsn: 'https://@@@@@o1.ingest.sentry.io/2' });"),
         ("README.md", "![coverage](https://badges.acme.io/a.svg?branch=main&token=@@)"),
         ("users.yml", "password: @@@@@@@@@@=="),
+        ("stats.js", "const apiKey = 'phc_@@@@';"),
+        (".env", "MIXPANEL_TOKEN=@@@@"),
+        (
+            "saved.html",
+            "<!-- saved from url=(0016)https://acme.io/ -->\n<script>apiKey = '@@@@'</script>",
+        ),
+        ("datasets/posts.csv", "id,text\n1,Try the page at https://acme.io/map?api_key=@@@@ today"),
         ("site.js", "algolia: {\n  appId: 'SHOP',\n  apiKey: '@@@@',"),
     ];
     assert_eq!(not_at(Some("note"), &cases), [""; 0]);
     assert_eq!(not_at(Some("error"), &[("maps.js", &google("const apiKey = 'KEY';"))]), [""; 0]);
-    let admin = [("site.js", "algolia: {\n  adminApiKey: '@@@@',")];
+    let admin = [
+        ("site.js", "algolia: {\n  adminApiKey: '@@@@',"),
+        (".env", "FIREBASE_AUTH_DOMAIN=shop.web.app\nWEATHER_API_KEY=@@@@"),
+    ];
     assert_eq!(not_at(Some("warning"), &admin), [""; 0]);
 }
 

@@ -1,7 +1,9 @@
 //! Credentials with no format, encodings, and the hiding of secrets.
 
+mod containers;
 mod evidence;
 mod levels;
+mod values;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 

@@ -171,6 +171,13 @@ impl<'a> Field<'a> {
         self.to(self.item().previous)
     }
 
+    /// What a collection holds, in order.
+    pub(crate) fn children(self) -> impl Iterator<Item = Self> {
+        let first = self.to(Some(self.index + 1).filter(|next| *next < self.data.items.len()));
+        let first = first.filter(|field| field.item().parent == Some(self.index));
+        successors(first, |field| field.to(field.item().next)).take(REACH)
+    }
+
     /// Itself, and the collections around it from the innermost.
     pub(crate) fn ancestors(self) -> impl Iterator<Item = Self> {
         successors(Some(self), |field| field.parent()).take(REACH)

@@ -1,18 +1,18 @@
 //! Accepts a real credential that has no format of its own, and not a placeholder, name or reference.
 //!
-//! `site` reads the `value` and its `key`, other `evidence` may name it, `veto` refuses what is never
-//! a secret, `model` weighs the `features` of the rest, and `level` says how much it matters.
+//! A value is a candidate if some `evidence` at its `site` calls it a credential, and no `veto`
+//! shows that it is certainly something else. A candidate is then judged in three steps:
+//!
+//! 1. `features` measures the value, its name and its line.
+//! 2. The trained `model` turns the measures into the probability that it is a credential.
+//! 3. The table of `harm` gives the level, from that probability, the kind of value and its place.
 
 mod evidence;
 mod features;
-mod host;
-mod key;
-mod level;
+mod harm;
 mod model;
 mod site;
-mod value;
 mod veto;
-mod words;
 
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
@@ -47,17 +47,19 @@ impl FromStr for Settings {
 
 impl QueryKind for Settings {
     fn build(&self, setup: &Setup) -> Result<Arc<dyn Judge>, OracleError> {
-        let (evidence, tells_doubts) = (self.evidence, setup.model.is_some());
-        let Some(file) = &self.weights else {
-            return Ok(Arc::new(Secret { evidence, model: None, tells_doubts }));
+        let read = |file: &String| {
+            Classifier::parse(&setup.files.text(file)?).ok_or_else(|| {
+                OracleError::new(format!(
+                    "{file} is not a model of this version of semre: train it again"
+                ))
+            })
         };
-        let model = Classifier::parse(&setup.files.text(file)?);
-        let model = model.ok_or_else(|| {
-            OracleError::new(format!(
-                "{file} is not a model of this version of semre: train it again"
-            ))
-        })?;
-        Ok(Arc::new(Secret { evidence, model: Some(model), tells_doubts }))
+        let own_model = self.weights.as_ref().map(read).transpose()?;
+        Ok(Arc::new(Secret {
+            evidence: self.evidence,
+            own_model,
+            has_language_model: setup.model.is_some(),
+        }))
     }
 
     fn reads(&self) -> Reads {
@@ -69,32 +71,36 @@ impl QueryKind for Settings {
     }
 }
 
-/// The built-in model is read when the first value gets past the vetoes.
+/// The built-in model is read when the first candidate is found.
 static BUILT_IN: LazyLock<Option<Classifier>> = LazyLock::new(|| {
     Classifier::parse(include_str!("../../../../rules/credentials/secret-model.txt"))
 });
 
 struct Secret {
     evidence: Evidence,
-    /// The user's own.
-    model: Option<Classifier>,
-    /// Whether there is a language model to put them to.
-    tells_doubts: bool,
+    own_model: Option<Classifier>,
+    has_language_model: bool,
 }
 
 impl Judge for Secret {
     fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError> {
-        let site = site(&subject.question, subject.context);
-        let site = site.and_then(|site| self.evidence.name(site, subject));
-        let Some(site) = site.filter(|site| !veto::applies(site)) else { return Ok(false.into()) };
-        let model = self.model.as_ref().or_else(|| BUILT_IN.as_ref());
+        let site = match candidate(self.evidence, subject) {
+            Ok(site) => site,
+            Err(reason) => return Ok(Verdict::no(reason)),
+        };
+        let model = self.own_model.as_ref().or_else(|| BUILT_IN.as_ref());
         let model = model.ok_or_else(|| OracleError::new("the built-in model is damaged"))?;
-        let probability = model.probability(&site);
-        let verdict = level::verdict(&site, subject, probability, model);
-        let is_open = self.tells_doubts && verdict.accepted;
-        let doubt =
-            is_open.then(|| level::doubt(&site, subject, probability, verdict.certainty)).flatten();
-        Ok(Verdict { doubt, probability: Some(probability), ..verdict })
+        let probability = model.probability(&features::measure(&site));
+        let verdict = match harm::verdict(&site, subject, probability, model.thresholds) {
+            // This may read the whole file, so it is asked last.
+            Some(_) if veto::is_code(&site, subject) => {
+                Verdict::no("it is code, and not a literal")
+            }
+            Some(verdict) => verdict,
+            None if self.has_language_model => harm::long_shot(&site),
+            None => Verdict::no("the trained model finds it unlike a credential"),
+        };
+        Ok(Verdict { probability: Some(probability), ..verdict })
     }
 
     fn places(&self, text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
@@ -102,15 +108,19 @@ impl Judge for Secret {
     }
 }
 
-fn site<'a>(question: &Question<'a>, context: &Context<'_>) -> Option<SecretSite<'a>> {
-    (!question.text().is_empty()).then(|| SecretSite::new(question, *context.file()))
+/// The value in its place, or why it is no candidate.
+fn candidate<'a>(
+    evidence: Evidence,
+    subject: &Subject<'a>,
+) -> Result<SecretSite<'a>, &'static str> {
+    let site = SecretSite::new(&subject.question, *subject.context.file()).ok_or("it is empty")?;
+    let site = evidence.name(site, subject).ok_or("nothing calls it a credential")?;
+    veto::reason(&site).map_or(Ok(site), Err)
 }
 
 /// What the model would see of a question, for training.
 pub(crate) fn features(question: &Question<'_>) -> Option<Vec<f32>> {
-    let mut measures = Vec::new();
-    let context = Context::at(question.path()?, question.haystack(), None);
-    let site = site(question, &context).filter(|site| !veto::applies(site))?;
-    features::measures(&site, &mut |measure| measures.push(measure));
-    Some(measures)
+    let context = &Context::at(question.path()?, question.haystack(), None);
+    let subject = Subject { question: question.clone(), context, declaration: None };
+    Some(features::measure(&candidate(Evidence::Line, &subject).ok()?))
 }

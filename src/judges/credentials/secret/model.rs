@@ -3,13 +3,8 @@
 //! Its file has a line for its version and thresholds, then a line for each tree.
 //! `training/train.py` writes it.
 
-use super::features;
-use super::site::SecretSite;
-
 /// Changes with the measures, since a model of other measures would be silently wrong.
-const VERSION: &str = "2";
-/// Room for all measures.
-const INPUTS: usize = 160;
+const VERSION: &str = "3";
 
 /// Most values are plainly no secrets: one whose logit is this low after a round of trees gets no more.
 const HOPELESS: f32 = -3.5;
@@ -25,10 +20,15 @@ struct Split {
     value: f32,
 }
 
+/// The least probability of a note, and of a warning.
+#[derive(Clone, Copy)]
+pub(super) struct Thresholds {
+    pub note: f32,
+    pub warning: f32,
+}
+
 pub(super) struct Classifier {
-    /// The least probability of a note, and of a warning.
-    pub doubtful: f32,
-    pub likely: f32,
+    pub thresholds: Thresholds,
     trees: Vec<Vec<Split>>,
 }
 
@@ -36,7 +36,7 @@ impl Classifier {
     pub(super) fn parse(text: &str) -> Option<Self> {
         let mut lines = text.lines().filter(|line| !line.starts_with('#'));
         let head = lines.next()?.strip_prefix(VERSION)?.strip_prefix(' ')?;
-        let (doubtful, likely) = head.split_once(' ')?;
+        let (note, warning) = head.split_once(' ')?;
         let node = |text: &str| match text.split_once(':') {
             None => Some(Split { input: 0, right: 0, value: text.parse().ok()? }),
             Some((input, rest)) => {
@@ -49,18 +49,14 @@ impl Classifier {
             }
         };
         let trees = lines.map(|line| line.split(' ').map(node).collect()).collect::<Option<_>>()?;
-        Some(Self { doubtful: doubtful.parse().ok()?, likely: likely.parse().ok()?, trees })
+        let thresholds = Thresholds { note: note.parse().ok()?, warning: warning.parse().ok()? };
+        Some(Self { thresholds, trees })
     }
 
-    pub(super) fn probability(&self, site: &SecretSite<'_>) -> f32 {
-        let mut inputs = [0.0; INPUTS];
-        let mut slots = inputs.iter_mut();
-        features::measures(site, &mut |measure| {
-            slots.next().into_iter().for_each(|slot| *slot = measure)
-        });
+    pub(super) fn probability(&self, inputs: &[f32]) -> f32 {
         let mut logit = 0.0;
         for trees in self.trees.chunks(TREES_A_ROUND) {
-            logit += trees.iter().filter_map(|tree| leaf(tree, &inputs)).sum::<f32>();
+            logit += trees.iter().filter_map(|tree| leaf(tree, inputs)).sum::<f32>();
             if logit < HOPELESS {
                 break;
             }

@@ -5,9 +5,9 @@ mod place;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::checksum::{Scheme, jwt_claims};
+use super::checksum::Scheme;
 use super::placeholder::{SAMPLE, is_placeholder, is_sample};
-use super::published;
+use super::{jwt, published};
 use crate::engine::{OracleError, Question};
 use crate::oracle::{Certainty, Judge, QueryKind, Reads, Setup, Subject, Verdict};
 
@@ -29,6 +29,12 @@ pub(crate) struct Settings {
     in_apps: bool,
     /// Set to give a sample from well-known documentation as a note, rather than refuse it.
     samples: bool,
+    /// Set where several providers share the format: the token is then refused unless this name is on
+    /// the lines around it.
+    provider: String,
+    /// The others that share the format. A token on a line with one of their names is refused.
+    #[serde(rename = "other-providers")]
+    other_providers: Vec<String>,
 }
 
 impl FromStr for Settings {
@@ -46,7 +52,7 @@ impl QueryKind for Settings {
     }
 
     fn reads(&self) -> Reads {
-        if self.in_apps { Reads::Document } else { Reads::Lines }
+        if self.in_apps || !self.provider.is_empty() { Reads::Document } else { Reads::Lines }
     }
 
     fn knows_format(&self) -> bool {
@@ -68,22 +74,34 @@ impl Settings {
             }
     }
 
-    fn weigh(&self, subject: &Subject<'_>) -> (Certainty, &'static str) {
-        let question = &subject.question;
-        let reason = match self.scheme.map(|scheme| scheme.verify(question.text())) {
-            Some(Ok(reason)) => reason,
-            Some(Err(reason)) => return (Certainty::Doubtful, reason),
-            None => "it has the format and looks random, unlike a placeholder",
+    fn weigh(&self, subject: &Subject<'_>) -> Verdict {
+        let (question, file) = (&subject.question, subject.context.file());
+        let by_format = match self.scheme.map(|scheme| scheme.verify(question.text())) {
+            Some(Ok(reason)) => Verdict::yes(Certainty::Sure, reason),
+            Some(Err(reason)) => return Verdict::yes(Certainty::Doubtful, reason),
+            None => Verdict::yes(
+                Certainty::Sure,
+                "it has the format and looks random, unlike a placeholder",
+            ),
         };
-        if let Some(reason) = self.in_apps.then(|| published::as_key_of_an_app(subject)).flatten() {
-            (Certainty::Doubtful, reason)
-        } else if self.weak && subject.context.file().is_illustration() {
-            (Certainty::Doubtful, "it looks real, but sits in tests, examples or docs")
+        let note = |reason| Verdict::yes(Certainty::Doubtful, reason);
+        let verdict = if let Some(reason) =
+            self.in_apps.then(|| published::as_key_of_an_app(subject)).flatten()
+        {
+            note(reason)
+        } else if self.weak && file.is_illustration() {
+            note("it looks real, but sits in tests, examples or docs")
         } else if (self.weak || self.shared) && place::is_called_public(question) {
-            (Certainty::Doubtful, "it looks real, but its name says that it is public")
+            note("it looks real, but its name says that it is public")
+        } else if self.scheme == Some(Scheme::Jwt) {
+            jwt::weigh(question.text(), file, by_format)
         } else {
-            let claims = (self.scheme == Some(Scheme::Jwt)).then(|| weigh_claims(question.text()));
-            claims.flatten().unwrap_or((Certainty::Sure, reason))
+            by_format
+        };
+        // Each of these notes is a guess from the token's place.
+        match verdict.certainty {
+            Certainty::Doubtful => verdict.with_doubt("real-credential", 0.1),
+            Certainty::Likely | Certainty::Sure => verdict,
         }
     }
 }
@@ -91,30 +109,18 @@ impl Settings {
 impl Judge for Settings {
     fn judge(&self, subject: &Subject<'_>) -> Result<Verdict, OracleError> {
         let question = &subject.question;
-        if !place::stands_alone(question) {
-            return Ok(false.into());
-        }
-        if self.samples && is_sample(question.text()) {
-            return Ok(Verdict::yes(Certainty::Doubtful, SAMPLE));
-        }
-        if !self.is_token(question) {
-            return Ok(false.into());
-        }
-        let (certainty, reason) = self.weigh(subject);
-        Ok(Verdict::yes(certainty, reason))
-    }
-}
-
-/// Why a JWT matters less, if its claims say so. Its expiry is not weighed, so that no level
-/// depends on the date.
-fn weigh_claims(jwt: &[u8]) -> Option<(Certainty, &'static str)> {
-    let claims = jwt_claims(jwt).unwrap_or_default();
-
-    if jwt.iter().filter(|byte| **byte == b'.').count() > 2 {
-        Some((Certainty::Doubtful, "it is encrypted, so it may be a message rather than a token"))
-    } else if claims.get("role").is_some_and(|role| role == "anon") {
-        Some((Certainty::Doubtful, "its role is `anon`, which is meant to be published"))
-    } else {
-        None
+        Ok(if !place::stands_alone(question) {
+            Verdict::no("it is part of a longer run of letters and digits")
+        } else if !self.provider.is_empty()
+            && !place::names_provider(subject, &self.provider, &self.other_providers)
+        {
+            Verdict::no("the text around it does not name this provider")
+        } else if self.samples && is_sample(question.text()) {
+            Verdict::yes(Certainty::Doubtful, SAMPLE)
+        } else if self.is_token(question) {
+            self.weigh(subject)
+        } else {
+            Verdict::no("it is a placeholder, a sample or the id of a commit")
+        })
     }
 }

@@ -4,8 +4,7 @@ use bstr::ByteSlice;
 
 use crate::context::file::Content;
 use crate::context::{Context, path};
-use crate::judges::credentials::secret::key::KeyName;
-use crate::judges::credentials::secret::site::{GivenAs, SecretSite};
+use crate::judges::credentials::secret::site::{GivenAs, KeyName, SecretSite};
 use crate::oracle::Subject;
 
 enum Kind {
@@ -44,7 +43,7 @@ pub(super) fn name<'a>(site: SecretSite<'a>, subject: &Subject<'a>) -> Option<Se
             let is_last = site.before.find_iter(":").count() == fields
                 && site.before.ends_with(b":")
                 && site.after.trim_ascii().is_empty()
-                && !site.is_in_comment();
+                && !site.before.starts_with(b"#");
             is_last.then_some(&b"password"[..])?
         }
         Kind::Netrc => {

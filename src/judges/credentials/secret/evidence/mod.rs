@@ -1,6 +1,9 @@
-//! What shows that a value is a credential, where its own line does not name it one.
+//! What shows that a value is a credential.
 
+mod cookie;
 mod file;
+mod line;
+mod scrambled;
 mod structure;
 mod usage;
 
@@ -21,6 +24,8 @@ pub(super) enum Evidence {
     Usage,
     /// The name of a file that holds nothing but credentials.
     File,
+    /// The name of a login cookie, in a header or a cookie jar.
+    Cookie,
 }
 
 impl Evidence {
@@ -31,9 +36,10 @@ impl Evidence {
         subject: &Subject<'a>,
     ) -> Option<SecretSite<'a>> {
         match self {
-            Self::Line => Some(site),
+            Self::Line => Some(site).filter(line::names_credential),
+            Self::Cookie => cookie::name(site, subject),
             Self::Structure => structure::name(site, subject),
-            Self::Usage => usage::name(site, &subject.question),
+            Self::Usage => usage::name(site, subject),
             Self::File => file::name(site, subject),
         }
     }
@@ -41,9 +47,11 @@ impl Evidence {
     /// As [`Judge::places`](crate::oracle::Judge::places).
     pub(super) fn places(self, text: &[u8], context: &Context<'_>) -> Option<Vec<usize>> {
         match self {
-            Self::Line => None,
+            Self::Line | Self::Cookie => None,
             Self::Structure => Some(structure::places(text, context)),
-            Self::Usage => Some(usage::places(text, context)),
+            Self::Usage => {
+                Some(if context.file().is_lock { Vec::new() } else { scrambled::places(text) })
+            }
             Self::File => (!file::is_read(context)).then(Vec::new),
         }
     }

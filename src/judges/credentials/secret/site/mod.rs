@@ -1,13 +1,16 @@
 //! Reads what stands around a value: its line, its key, and the syntax between them.
 
+mod key;
+mod value;
+
 use bstr::ByteSlice;
 use memchr::{memchr, memrchr};
 
-use super::key::KeyName;
-use super::value::Value;
-use super::words::{self, Classes, Holds, words};
+pub(super) use self::key::KeyName;
+pub(super) use self::value::{Encoding, Strength, Value};
 use crate::context::file::File;
 use crate::engine::Question;
+use crate::judges::credentials::words::{self, Classes, Holds, words};
 
 /// How much of the line is read on each side of the value, and of the line above.
 const SIDE: usize = 120;
@@ -20,7 +23,7 @@ const COMMANDS: [&str; 3] = ["ConvertTo-SecureString", "chpasswd", "--password-s
 
 /// How a value is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum GivenAs {
+pub(crate) enum GivenAs {
     /// After a name: `name = value`, `name(value)`, `<name>value`.
     Named,
     /// `scheme://user:value@host`
@@ -37,10 +40,16 @@ pub(super) enum GivenAs {
     Argument,
     /// With no name, beside a credential's.
     Neighbour,
+    /// As a segment of a URL's path.
+    UrlPath,
+    /// As a login cookie.
+    Cookie,
+    /// It looks issued, and nothing says what for.
+    Unexplained,
 }
 
 /// A value in its place.
-pub(super) struct SecretSite<'a> {
+pub(crate) struct SecretSite<'a> {
     /// The value as it is written, and what that spells.
     pub text: &'a [u8],
     pub value: Value<'a>,
@@ -56,8 +65,9 @@ pub(super) struct SecretSite<'a> {
 }
 
 impl<'a> SecretSite<'a> {
-    pub(super) fn new(question: &Question<'a>, file: File) -> Self {
-        let (text, span) = (question.haystack(), question.span());
+    pub(crate) fn new(question: &Question<'a>, file: File) -> Option<Self> {
+        let (text, span) =
+            (question.haystack(), Some(question.span()).filter(|span| !span.is_empty())?);
         let line_before = |end: usize| {
             let part = &text[end.saturating_sub(SIDE)..end];
             &part[memrchr(b'\n', part).map_or(0, |at| at + 1)..]
@@ -77,9 +87,10 @@ impl<'a> SecretSite<'a> {
 
         let key = key.unwrap_or_default();
         let is_header = form == GivenAs::Header || key.word.has(words::AUTH);
-        Self {
-            text: question.text(),
-            value: Value::new(question.text(), is_header),
+        let text = default_of_variable(before, question.text()).unwrap_or(question.text());
+        Some(Self {
+            text,
+            value: Value::new(text, is_header),
             before,
             after,
             above,
@@ -87,17 +98,21 @@ impl<'a> SecretSite<'a> {
             key,
             quote,
             file,
-        }
+        })
+    }
+
+    pub(crate) fn strength(&self) -> Strength {
+        self.value.strength()
     }
 
     /// The same value, under a name that stands elsewhere.
-    pub(super) fn named(self, name: &'a [u8]) -> Self {
+    pub(crate) fn named(self, name: &'a [u8]) -> Self {
         let key = KeyName::whole(name).unwrap_or_default();
         Self { form: GivenAs::Named, key, ..self }
     }
 
     /// The name just before the value, as in `name = value` or `"name": value`, whatever it says.
-    pub(super) fn own_name(&self) -> Option<&'a [u8]> {
+    pub(crate) fn own_name(&self) -> Option<&'a [u8]> {
         let padding = |end: char| " \t\"'`\\[]".contains(end);
         let signed = self.before.trim_end_with(padding);
         let lead = signed.trim_end_with(|end| ":=>".contains(end));
@@ -106,23 +121,24 @@ impl<'a> SecretSite<'a> {
         lead.rsplit(|byte| !KeyName::is_part(byte)).next().filter(|name| !name.is_empty())
     }
 
-    pub(super) fn has_own_credential_name(&self) -> bool {
+    pub(crate) fn has_own_credential_name(&self) -> bool {
         self.own_name()
             .is_some_and(|name| KeyName::whole(name).is_some_and(|key| key.is_credentials()))
     }
 
-    /// Whether the key stands within a string of the line, as in a query or a command.
-    pub(super) fn is_in_string(&self) -> bool {
-        let quotes = |quote: &u8| {
-            self.before.iter().filter(|byte| *byte == quote).count()
-                - usize::from(self.quote == Some(*quote))
-        };
-        b"\"'`".iter().any(|quote| quotes(quote) % 2 == 1)
+    /// Whether it is a word without quotes that another word follows, or one that ends a sentence.
+    pub(crate) fn is_in_sentence(&self) -> bool {
+        let is_followed = matches!(self.after, [b' ', next, ..] if next.is_ascii_alphabetic() || b".($\"".contains(next));
+        let is_last = self.key.gap == b" " && words(self.before).count() > 4;
+        self.quote.is_none()
+            && self.form == GivenAs::Named
+            && self.value.is_words()
+            && (is_followed || is_last)
     }
 
     /// Whether a vague key tells the items of a list apart, as in JSON records, React's elements,
     /// a link's `?formkey=` and the tables of tests.
-    pub(super) fn is_item_key(&self) -> bool {
+    pub(crate) fn is_item_key(&self) -> bool {
         let is_attribute = self.key.gap == b"=\"" && self.key.lead.contains(&b'<');
         let is_record = self.file.content.is_data() && self.key.gap.starts_with(b"\"");
         let is_bare = words(self.key.name).count() == 1
@@ -138,35 +154,37 @@ impl<'a> SecretSite<'a> {
     }
 
     /// Whether it is longer than keys are, and its name only mentions a credential, as `auth_page` does.
-    pub(super) fn is_blob(&self) -> bool {
+    pub(crate) fn is_blob(&self) -> bool {
         self.value.length > 128 && self.key.suffix_words > 0
     }
 
     /// Whether its line asserts something, or tests it for equality.
-    pub(super) fn is_compared(&self) -> bool {
+    pub(crate) fn is_compared(&self) -> bool {
         let first =
             words(self.before).take(2).map(Classes::of).fold(Classes::default(), |a, b| a | b);
         first.has(words::CHECK) || self.key.gap.holds("==")
     }
 
     /// Whether it is called a password, and is more base64 than anyone types: a hash, or ciphertext.
-    pub(super) fn is_stored_password(&self) -> bool {
+    pub(crate) fn is_stored_password(&self) -> bool {
         self.key.word.has(words::PASSWORD | words::PASS)
             && self.value.length > 64
             && self.text.ends_with(b"=")
     }
 
-    pub(super) fn is_in_long_line(&self) -> bool {
+    pub(crate) fn is_in_long_line(&self) -> bool {
         self.before.len() == SIDE
     }
+}
 
-    pub(super) fn is_in_comment(&self) -> bool {
-        let line = self.before.trim_ascii_start();
-        ["#", "//", "/*", "* ", ";", "<!--", "-- "]
-            .iter()
-            .any(|marker| line.starts_with_str(marker))
-            && words(line).next() != Some(b"define")
-    }
+/// The `value` of `${NAME:-value}`, given all that follows the colon. In `${NAME:?message}` it is empty.
+fn default_of_variable<'a>(before: &[u8], text: &'a [u8]) -> Option<&'a [u8]> {
+    let (_, name) = before.strip_suffix(b":")?.rsplit_once_str("${")?;
+    let default = match text {
+        [b'?', ..] => &[],
+        [b'-' | b'=', default @ ..] | default => default.strip_suffix(b"}").unwrap_or(default),
+    };
+    name.iter().all(KeyName::is_part).then_some(default)
 }
 
 fn form(before: &[u8], after: &[u8]) -> GivenAs {

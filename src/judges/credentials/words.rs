@@ -28,13 +28,19 @@ classes! {
     STRONG "strong" WEAK "weak" PUBLIC "public" ABOUT "about" IDENTIFIER "identifier" HASH "hash"
     FILLER "filler" TESTING "testing" COMMON "common" CODE "code" LABEL "label"
     LOOKUP "lookup" PGP "pgp" USER "user" CHECK "check" EXAMPLE "example"
-    COLLECTION "collection" CARRIER "carrier" NAMING "naming" OPAQUE "opaque" CLIENT "client" BOAST "boast" CONTAINER "container" ACCOUNT "account" FAKE "fake" WALLET "wallet" NEUTRAL "neutral"
+    COLLECTION "collection" CARRIER "carrier" NAMING "naming"
+    OPAQUE "opaque" CLIENT "client" BOAST "boast" CONTAINER "container" ACCOUNT "account"
+    FAKE "fake" WALLET "wallet" NEUTRAL "neutral"
+    COOKIE "cookie" LOGIN "login" ANONYMOUS "anonymous" ENDPOINT "endpoint" SIGNING "signing"
+    CONSTRUCTOR "constructor" ID_PREFIX "id-prefix"
 }
 
 /// The classes that count at the end of a longer word.
 const SUFFIXES: Classes = Classes(PASSWORD.0 | PASS.0 | SECRET.0 | TOKEN.0 | KEY.0);
 /// The words that name a credential.
 pub(super) const CREDENTIAL: Classes = Classes(SUFFIXES.0 | AUTH.0);
+/// The words that made-up values are made of.
+pub(super) const STOCK: Classes = Classes(CREDENTIAL.0 | COMMON.0 | TESTING.0 | FILLER.0 | BOAST.0);
 
 impl Classes {
     pub(super) fn has(self, any: Self) -> bool {
@@ -46,7 +52,7 @@ impl Classes {
         static KNOWN: LazyLock<FxHashMap<u64, Classes>> = LazyLock::new(|| {
             let mut known = FxHashMap::default();
             let lists: BTreeMap<Bit, Vec<String>> =
-                embedded_toml(include_str!("../../../../rules/credentials/data/secret-words.toml"));
+                embedded_toml(include_str!("../../../rules/credentials/data/secret-words.toml"));
             for (bit, words) in lists {
                 for word in words {
                     known.entry(hash(word.as_bytes())).or_insert(Classes(0)).0 |= 1 << bit as u32;

@@ -2,11 +2,11 @@
 
 use bstr::ByteSlice;
 
-use super::words::{self, Classes, words};
+use crate::judges::credentials::words::{self, Classes, words};
 
 /// The nearest name before the value that holds a credential's word.
 #[derive(Default)]
-pub(super) struct KeyName<'a> {
+pub(crate) struct KeyName<'a> {
     pub name: &'a [u8],
     /// The line before the name, and from the name to the value.
     pub lead: &'a [u8],
@@ -22,7 +22,7 @@ pub(super) struct KeyName<'a> {
 
 impl<'a> KeyName<'a> {
     /// Whether it is a name such as `cache_key`, `page_token` or `passThrough`.
-    pub(super) fn is_mundane(&self) -> bool {
+    pub(crate) fn is_mundane(&self) -> bool {
         let mut parts = words(self.name);
         let is_verb = parts.next().zip(parts.next()).is_some_and(|(first, second)| {
             first.eq_ignore_ascii_case(b"pass")
@@ -31,24 +31,32 @@ impl<'a> KeyName<'a> {
         is_verb && self.word.has(words::PASS)
             || (self.word.has(words::KEY)
                 || self.word.has(words::TOKEN) && !self.qualifier.has(words::NEUTRAL))
-                && self.qualifier.has(words::WEAK)
+                && (self.qualifier | self.word_before()).has(words::WEAK)
                 && !self.prefix.has(words::STRONG)
     }
 
+    /// The classes of the word before a name of one word, as in "Public Key" and `FOREIGN KEY`. In
+    /// Java's `public String key`, that word is the type.
+    pub(crate) fn word_before(&self) -> Classes {
+        let is_adjacent = |word: &&[u8]| self.lead.trim_ascii_end().ends_with(word);
+        let word = words(self.lead).last().filter(is_adjacent);
+        word.filter(|_| words(self.name).count() == 1).map(Classes::of).unwrap_or_default()
+    }
+
     /// Whether it is a name such as `fake_password` or `expectedApiKey`.
-    pub(super) fn is_fake(&self) -> bool {
+    pub(crate) fn is_fake(&self) -> bool {
         self.prefix.has(words::FAKE)
     }
 
     /// Whether it can only name a credential, as `api_key` does, unlike `key` or `oauth_nonce`.
-    pub(super) fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         self.suffix_words == 0
             && (self.word.has(words::PASSWORD | words::SECRET)
                 || self.word.has(words::KEY | words::TOKEN) && self.is_qualified())
     }
 
     /// Whether it is a parameter of a URL, a connection string or an OAuth header, or a header's name.
-    pub(super) fn is_parameter(&self) -> bool {
+    pub(crate) fn is_parameter(&self) -> bool {
         let name = self.name.to_ascii_lowercase();
         let is_joined = ["?", "&", ";"].iter().any(|joint| self.lead.ends_with_str(joint));
         is_joined && self.gap == b"="
@@ -56,8 +64,26 @@ impl<'a> KeyName<'a> {
             || name.starts_with(b"x-")
     }
 
+    /// Whether it names an id, a hash, or something that merely has to do with an API or a login.
+    pub(crate) fn only_mentions_credential(&self) -> bool {
+        // In `hash("password", "salt")`, the first text is no name.
+        self.gap.contains(&b',') && Classes::within(self.lead).has(words::HASH)
+            || self.suffix.has(words::IDENTIFIER) && !self.prefix.has(words::STRONG)
+            || (self.prefix | self.suffix).has(words::HASH)
+                && !self.word.has(words::SECRET | words::KEY)
+            || self.word.has(words::AUTH)
+                && !self.word.has(words::SIGNING)
+                && self.suffix_words > 0
+                && !self.prefix.has(words::CREDENTIAL)
+    }
+
+    /// Whether it is a call that takes a password, such as `hash_password(` or `setPassword(`.
+    pub(crate) fn is_function_of_password(&self) -> bool {
+        self.word.has(words::PASSWORD) && matches!(self.gap, b"(\"" | b"('")
+    }
+
     /// Whether it is a `key` that nothing calls secret.
-    pub(super) fn is_vague(&self) -> bool {
+    pub(crate) fn is_vague(&self) -> bool {
         self.word.has(words::KEY) && !self.is_qualified()
     }
 
@@ -72,28 +98,35 @@ impl<'a> KeyName<'a> {
     }
 
     /// Whether it is enough to call a value that stands elsewhere a credential, as `GH_TOKEN` is.
-    pub(super) fn is_credentials(&self) -> bool {
+    pub(crate) fn is_credentials(&self) -> bool {
         let is_named = self.suffix_words == 0 && self.word.has(words::TOKEN | words::PASS);
-        (is_named || self.is_plain()) && !self.is_mundane() && !self.is_public()
+        (is_named || self.is_plain())
+            && !self.prefix.has(words::HASH)
+            && !self.is_mundane()
+            && !self.is_public()
     }
 
     /// Whether it holds several credentials, as `passwords` and `api_keys` do.
-    pub(super) fn is_collection(&self) -> bool {
+    pub(crate) fn is_collection(&self) -> bool {
         let last = words(self.name).last().unwrap_or_default();
         Classes::of(last).has(words::COLLECTION)
             || last.eq_ignore_ascii_case(b"keys") && self.prefix.has(words::STRONG)
+    }
+
+    pub(crate) fn is_private(&self) -> bool {
+        words(self.name).any(|word| word.eq_ignore_ascii_case(b"private"))
     }
 
     fn is_public(&self) -> bool {
         (self.prefix | self.suffix).has(words::PUBLIC)
     }
 
-    pub(super) fn is_part(byte: &u8) -> bool {
+    pub(crate) fn is_part(byte: &u8) -> bool {
         byte.is_ascii_alphanumeric() || b"_-.".contains(byte) || !byte.is_ascii()
     }
 
     /// Reads all of `name` as one, spaces too, as if a colon and the value came after it.
-    pub(super) fn whole(name: &'a [u8]) -> Option<Self> {
+    pub(crate) fn whole(name: &'a [u8]) -> Option<Self> {
         Some(Self::read(name, b"", b": ")).filter(|key| key.word.has(words::CREDENTIAL))
     }
 
@@ -113,7 +146,7 @@ impl<'a> KeyName<'a> {
         key
     }
 
-    pub(super) fn nearest(line: &'a [u8]) -> Option<Self> {
+    pub(crate) fn nearest(line: &'a [u8]) -> Option<Self> {
         let is_part = Self::is_part;
         let mut rest = line;
         loop {
