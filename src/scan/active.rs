@@ -107,7 +107,7 @@ impl<'a> ActiveRules<'a> {
             rules.rules.iter().zip(rules.select(&options.select).map_err(Error)?)
         {
             let lacks_model = is_named && setup.model.is_none() && rules.needs_model(rule);
-            // Most scans have no model, so a built-in rule is missed only by a user who names it.
+            // Most scans have no model, so a built-in rule gets the notice only if selected by its id.
             let is_expected = !rule.is_builtin() || options.select.iter().any(|it| *it == rule.id);
             if lacks_model && is_expected {
                 ledger
@@ -170,9 +170,11 @@ impl<'a> ActiveRules<'a> {
     }
 
     /// Whether the scan runs the rule `name`, or all the enabled rules that the name stands for.
+    /// Built-in rules that need a model are not counted among those, since most scans have no model.
     pub(super) fn runs(&self, name: &str) -> bool {
         let rules = self.rules.rules.iter().enumerate();
-        let mut named = rules.filter(|(_, it)| it.id == name || it.enabled && it.is_named(name));
+        let is_usual = |it: &Rule| it.enabled && !(it.is_builtin() && self.rules.needs_model(it));
+        let mut named = rules.filter(|(_, it)| it.id == name || it.is_named(name) && is_usual(it));
         named.all(|(rule, _)| self.is_in(Groups::ALL, rule))
     }
 

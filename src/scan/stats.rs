@@ -83,7 +83,6 @@ impl Stats {
             total,
             &format!("all threads; {} rules ran", counts.len()),
         );
-        let ran: Vec<_> = counts.iter().map(|(_, rule)| *rule).collect();
         for ([time, windows, questions, matches], rule) in counts.into_iter().take(RULES_SHOWN) {
             line(
                 &format!("  {}", rule.id),
@@ -96,9 +95,9 @@ impl Stats {
             let has_guide = rules
                 .required_kinds(rule)
                 .any(|it| it.reads() >= Reads::Lines && !it.needs_model());
-            !rule.has_within && rule.trigger.literals.is_empty() && !has_guide
+            rule.enabled && !rule.has_within && rule.trigger.literals.is_empty() && !has_guide
         };
-        for rule in ran.into_iter().filter(is_slow) {
+        for rule in rules.rules.iter().filter(is_slow) {
             let cost = "so it reads all of every document: add one of three bytes or more";
             let _ =
                 writeln!(out, "warning: rule `{}` has no literal to filter on, {cost}", rule.id);

@@ -9,7 +9,7 @@ use super::overlap;
 use super::request::Request;
 use super::search::{Outcome, search};
 use crate::context::{Context, Within};
-use crate::finding::{Finding, Level};
+use crate::finding::{Family, Finding, Level};
 use crate::oracle::Obstacle;
 use crate::scan::active::{Groups, Skip};
 use crate::scan::candidates::{Candidates, OpenSpans, TracesInDocument, Wanted};
@@ -158,9 +158,13 @@ impl<'a> DocumentScan<'a> {
     fn record_inapplicable(&self, rule: usize, why: &str) {
         let (rule, ledger) = (self.run.active.rule(rule), self.run.ledger);
         ledger.leave_unjudged(rule.family(), self.context.path(), why.to_owned());
+        // The rules of a built-in family share one notice.
+        let subject = match Family::of(&rule.id) {
+            Some(_) => format!("the `{}` rules were", rule.family()),
+            None => format!("rule `{}` was", rule.id),
+        };
         ledger.notice(format!(
-            "rule `{}` was not applied to some files (`--list-unjudged` names them): {why}",
-            rule.id
+            "{subject} not applied to some files (`--list-unjudged` names them): {why}"
         ));
     }
 

@@ -30,6 +30,9 @@ fn the_comments_of_a_file_too_large_to_parse_are_still_searched() {
         "rows = [\n".to_owned() + &format!("    \"{}\",\n", "row ".repeat(24)).repeat(50_000);
     let project =
         with_config(&rule("within = ['comment']"), &[("a.py", &(module + "]  # todo\n"))]);
-    let outcome = project.scan(&["--select", "custom,naming"]).exits(1);
+    // Without shortcuts, a file of this size reaches the engine's limits, so the scan runs once.
+    let args = ["scan", "--format=json", "--select", "custom,naming"];
+    let outcome =
+        crate::support::run_once(project.command(crate::support::SEMRE).args(args), b"").exits(1);
     assert_eq!(outcome.places(), ["a.py:50002 custom/todo"]);
 }

@@ -176,7 +176,7 @@ fn a_budget_goes_to_the_most_doubtful_and_gives_the_same_result_in_every_run() {
             outcome.says("stand for 4 questions").findings().into_iter().filter(by_the_model);
         assert_eq!(
             raised.map(|it| it["text"].clone()).collect::<Vec<_>>(),
-            ["foo_orders", "foo_prices"]
+            ["[hidden]", "foo_orders"]
         );
     }
     assert_eq!(asked(&server).len(), 2);

@@ -183,9 +183,21 @@ pub(super) fn was_never_this_path(evidence: &Evidence<'_>) -> bool {
     // Tests and examples hold whole sample projects, with files of every usual name.
     let is_sample = |path| matches!(File::new(path, b"").role, Role::Test | Role::Example);
     let is_in_other_sample = || is_sample(evidence.path) && !is_sample(place.path());
+    let is_named_in_full_by_code = || {
+        place.is_in_code()
+            && !evidence.is_for_readers()
+            && !is_sample(place.path())
+            && evidence.names_file()
+            && !reference.is_bare()
+            && !is_common(evidence)
+    };
     match evidence.once_worked() {
-        // A path with folders that a tool is given is wrong whenever it was written.
-        false => evidence.is_namesake() || !evidence.is_run() || reference.is_bare() && !is_beside,
+        // A path with folders that a tool or a program is given is wrong whenever it was written.
+        false => {
+            evidence.is_namesake()
+                || !(evidence.is_run() || is_named_in_full_by_code())
+                || reference.is_bare() && !is_beside
+        }
         true => {
             evidence.is_namesake()
                 && (is_common(evidence)
