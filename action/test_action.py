@@ -364,10 +364,12 @@ pattern = '\b(?&<closed>SHOP-\d+)\b'
 
     def test_a_command_needs_trust_and_is_the_base_s_own(self) -> None:
         files = {"closed.sh": "yes false", "todo.txt": "SHOP-1"}
-        untrusted = self.job("pull_request", self.pull_request(files))
+        event = self.pull_request(files)
+        untrusted = self.job("pull_request", event)
         self.assertEqual(untrusted.outputs["exit-code"], "2")
         self.assertIn("--trust-config", untrusted.log)
-        self.assertEqual(self.check(files).paths(), ["todo.txt"])
+        trusted = self.job("pull_request", event, {"args": "--trust-config"})
+        self.assertEqual(trusted.paths(), ["todo.txt"])
 
 
 class Pushes(Forge):
