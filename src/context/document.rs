@@ -220,7 +220,6 @@ impl<'a> Context<'a> {
     }
 
     /// The bytes of `span`, with `"` for each byte of a string and a space for each of a comment.
-    #[allow(dead_code)]
     pub(crate) fn code_only(&self, span: Range<usize>) -> Option<Vec<u8>> {
         self.text.get(span.clone())?;
         Some(self.tokens_near(&span)?.mask(self.text, span, false))
