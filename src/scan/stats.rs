@@ -92,10 +92,13 @@ impl Stats {
         }
         let is_slow = |rule: &&crate::rules::Rule| {
             // A judge that reads the document can tell the few lines to search.
-            let has_guide = rules
+            let judge_picks_lines = rules
                 .required_kinds(rule)
                 .any(|it| it.reads() >= Reads::Lines && !it.needs_model());
-            rule.enabled && !rule.has_within && rule.trigger.literals.is_empty() && !has_guide
+            rule.enabled
+                && !rule.has_within
+                && rule.trigger.literals.is_empty()
+                && !judge_picks_lines
         };
         for rule in rules.rules.iter().filter(is_slow) {
             let cost = "so it reads all of every document: add one of three bytes or more";

@@ -8,12 +8,11 @@ use regex_automata::util::syntax;
 use serde::Deserialize;
 
 use super::tokens::SyntaxKind;
+use crate::context::embedded_toml;
 use crate::context::path::name;
 
-static LEXICONS: LazyLock<Lexicons> = LazyLock::new(|| {
-    toml::from_str(include_str!("../../../../rules/languages/data/lexer.toml"))
-        .expect("a test reads the built-in lexicons")
-});
+static LEXICONS: LazyLock<Lexicons> =
+    LazyLock::new(|| embedded_toml(include_str!("../../../../rules/languages/data/lexer.toml")));
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
